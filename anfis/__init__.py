@@ -1,11 +1,10 @@
 """Adaptive neuro-fuzzy inference systems (Jang, 1993) for PyTorch and scikit-learn."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
-from anfis._network import ANFIS
-from anfis._plots import plot_history, plot_memberships, plot_surface
+from anfis._snapshot import Snapshot
 from anfis._system import Membership, Rule, System, Variable
-from anfis._training import History, train
 
 __all__ = [
     "ANFIS",
@@ -13,6 +12,7 @@ __all__ = [
     "History",
     "Membership",
     "Rule",
+    "Snapshot",
     "System",
     "Variable",
     "plot_history",
@@ -22,15 +22,27 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from anfis._network import ANFIS
+    from anfis._plots import plot_history, plot_memberships, plot_surface
     from anfis._regressor import ANFISRegressor
+    from anfis._training import History, train
 else:
+    # Loaded on first use, because torch and scikit-learn each take a second to import.
+    _HOMES = {
+        "ANFIS": "_network",
+        "ANFISRegressor": "_regressor",
+        "History": "_training",
+        "plot_history": "_plots",
+        "plot_memberships": "_plots",
+        "plot_surface": "_plots",
+        "train": "_training",
+    }
 
     def __getattr__(name: str) -> object:
-        if name != "ANFISRegressor":
+        if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from anfis._regressor import ANFISRegressor  # scikit-learn is slow to import
-
-        return ANFISRegressor
+        globals()[name] = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        return globals()[name]
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

@@ -1,17 +1,22 @@
 """Turning users' arrays and numbers into checked ones."""
 
 import math
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from numbers import Integral, Real
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
-import torch
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
-Data = ArrayLike | torch.Tensor
+if TYPE_CHECKING:
+    import torch
+
+    Data: TypeAlias = ArrayLike | torch.Tensor
+else:
+    Data = ArrayLike
 
 
 @contextmanager
@@ -23,8 +28,9 @@ def errors_at(place: str) -> Iterator[None]:
         raise ValueError(f"{place}: {error}") from None
 
 
-def _finite_array(values: Data, name: str) -> Floats:
-    if isinstance(values, torch.Tensor):
+def _finite_array(values: Any, name: str) -> Floats:
+    torch = sys.modules.get("torch")  # without it there are no tensors, and importing it takes a second
+    if torch and isinstance(values, torch.Tensor):
         values = values.detach().cpu().double().numpy()
     try:
         array = np.asarray(values, dtype=np.float64)
@@ -46,6 +52,14 @@ def as_table(values: Data, name: str, columns: int | None = None) -> Floats:
     if table.ndim != 2 or table.size == 0 or columns not in (None, table.shape[1]):
         raise ValueError(f"{name} must have shape (rows, {columns or 'inputs'}) and not be empty, got {table.shape}")
     return table
+
+
+def named_table(values: Data, name: str, columns: list[str]) -> Floats:
+    """A finite table of the inputs called `columns`."""
+    names = column_names(values)
+    if names and names != columns and set(names) == set(columns):
+        raise ValueError(f"the columns of {name} are in the order {names}; put them in the order {columns}")
+    return as_table(values, name, len(columns))
 
 
 def as_column(values: Data, name: str, rows: int) -> Floats:
@@ -85,7 +99,7 @@ def whole_number(value: Any, name: str, least: int) -> int:
 def finite_number(value: Any, name: str) -> float:
     """`value` as a finite float."""
     try:
-        if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
+        if isinstance(value, (float, Real)) and not isinstance(value, bool) and math.isfinite(value):
             return float(value)
     except OverflowError:
         pass

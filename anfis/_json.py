@@ -103,9 +103,8 @@ def check_agreement(readable: System, exact: System) -> None:
         for function, twin in zip(variable.functions, other.functions, strict=True):
             kind = find_kind(function.kind)
             axis = (0.0, variable.range[1] - variable.range[0])
-            if not np.allclose(
-                kind.to_scaled(function.params, *axis), kind.to_scaled(twin.params, *axis), 1e-12, 1e-12
-            ):
+            pairs = zip(kind.to_scaled(function.params, *axis), kind.to_scaled(twin.params, *axis), strict=True)
+            if not all(abs(value - own) <= 1e-12 * (1 + abs(own)) for value, own in pairs):
                 raise _disagreement(f"function {function.name!r} of input {variable.name!r}")
     # Compare the terms at their largest, since a constant can be the small difference of large ones.
     sizes = np.array([max(map(abs, variable.range)) for variable in readable.inputs] + [1.0])

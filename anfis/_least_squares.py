@@ -89,13 +89,13 @@ class LeastSquares:
         """The matrix and right-hand side, and the shifted strengths if the unknowns are one for each row."""
         blocks = self._objective.blocks(premises)
         if self._over_rows:
-            strengths = np.concatenate([block.strengths for block in blocks], axis=1) + self._shift
+            strengths = np.concatenate([block.firing.strengths for block in blocks], axis=1) + self._shift
             return (strengths.T @ strengths) * self._term_products, self._target, strengths
         size = self._objective.n_rules * len(self._terms)
         matrix, right, start = np.zeros((size, size)), np.zeros(size), 0
         for block in blocks:
-            rows = slice(start, start + block.strengths.shape[1])
-            design = ((block.strengths + self._shift)[:, None] * self._terms[:, rows]).reshape(size, -1)
+            rows = slice(start, start + block.firing.strengths.shape[1])
+            design = ((block.firing.strengths + self._shift)[:, None] * self._terms[:, rows]).reshape(size, -1)
             matrix += design @ design.T
             right += design @ self._target[rows]
             start = rows.stop

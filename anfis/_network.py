@@ -1,22 +1,19 @@
 """Jang's five-layer network."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from os import PathLike
-from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 import torch
 from torch import Tensor, nn
 
-from anfis import _files, _fis, _json
-from anfis._checks import Data, Floats, as_table, column_names, errors_at, whole_number
+from anfis._checks import Data, Floats, named_table
 from anfis._initialise import Seed, initial_system
-from anfis._premises import FARTHEST_INPUT, PremiseLayout
-from anfis._scaling import offset_and_scale, scale_coefficients, unscale_coefficients
+from anfis._premises import FARTHEST_INPUT
+from anfis._scaling import offset_and_scale
+from anfis._snapshot import ARRAYS, Snapshot
 from anfis._system import System
-from anfis._text import describe_rules
 
 _BLOCK_CELLS = 2**18
 
@@ -47,22 +44,28 @@ class ANFIS(nn.Module):
         super().__init__()
         if not isinstance(system, System):
             raise TypeError(f"ANFIS takes a System, got {type(system).__name__}; for data, use ANFIS.from_data(x, y)")
-        self._outline = system  # for its names and structure; the tensors hold the current numbers
-        self._layout = PremiseLayout(system.inputs)
-        input_ranges = np.array([variable.range for variable in system.inputs])
-        output_range = np.array(system.output.range)
-        coefficients = np.array([rule.coefficients for rule in system.rules])
-        with np.errstate(all="ignore"):
-            premises = self._layout.encode(system.inputs)
-            consequents = scale_coefficients(coefficients, input_ranges, output_range)
-        if not (np.isfinite(premises).all() and np.isfinite(consequents).all()):
-            raise ValueError("the parameters overflow when scaled: give the variables ranges of their own magnitude")
-        self.premises = nn.Parameter(torch.tensor(premises))
-        self.consequents = nn.Parameter(torch.tensor(consequents))
-        self.register_buffer("input_ranges", torch.tensor(input_ranges))
-        self.register_buffer("output_range", torch.tensor(output_range))
-        self.register_buffer("rule_weights", torch.tensor(np.array([rule.weight for rule in system.rules])))
-        self.register_buffer("incidence", torch.tensor(self._layout.incidence(system.rules)), persistent=False)
+        self._adopt(Snapshot(system))
+
+    def _adopt(self, snapshot: Snapshot) -> None:
+        self._origin = snapshot  # for its names and structure; the tensors hold the current numbers
+        self.premises = nn.Parameter(torch.tensor(snapshot.premises))
+        self.consequents = nn.Parameter(torch.tensor(snapshot.consequents))
+        for name in ("input_ranges", "output_range", "rule_weights"):
+            self.register_buffer(name, torch.tensor(getattr(snapshot, name)))
+        self.register_buffer("incidence", torch.tensor(snapshot.wiring.incidence), persistent=False)
+
+    @classmethod
+    def from_snapshot(cls, snapshot: Snapshot) -> Self:
+        """A trainable network with exactly the numbers of `snapshot`."""
+        if not isinstance(snapshot, Snapshot):
+            raise TypeError(f"from_snapshot takes a Snapshot, got {type(snapshot).__name__}")
+        net = cls(snapshot.outline)
+        net._adopt(snapshot)
+        return net
+
+    def snapshot(self) -> Snapshot:
+        """An immutable copy of the network as it is now, which needs no torch."""
+        return self._origin.with_arrays(**{name: to_numpy(getattr(self, name)) for name in ARRAYS})
 
     @classmethod
     def from_data(
@@ -109,17 +112,17 @@ class ANFIS(nn.Module):
     @property
     def input_names(self) -> list[str]:
         """The inputs' names, in order."""
-        return [variable.name for variable in self._outline.inputs]
+        return self._origin.input_names
 
     @property
     def n_inputs(self) -> int:
         """The number of inputs."""
-        return len(self._outline.inputs)
+        return self._origin.n_inputs
 
     @property
     def n_rules(self) -> int:
         """The number of rules."""
-        return len(self._outline.rules)
+        return self._origin.n_rules
 
     def forward(self, x: Data) -> Tensor:
         """Map (..., inputs) to (...)."""
@@ -134,66 +137,39 @@ class ANFIS(nn.Module):
 
     def predict(self, x: Data) -> Floats:
         """The outputs as a numpy array, computed in blocks and without gradients."""
-        table = checked_inputs(self, x, "x")
+        table = named_table(x, "x", self.input_names)
         rows = max(1, _BLOCK_CELLS // max(self.incidence.shape))
         with torch.no_grad():
             return np.concatenate([to_numpy(self(table[start : start + rows])) for start in range(0, len(table), rows)])
 
     def system(self) -> System:
         """The network as it is now, as plain values in the user's units."""
-        input_ranges, output_range = to_numpy(self.input_ranges), to_numpy(self.output_range)
-        inputs = [
-            replace(variable, range=own) for variable, own in zip(self._outline.inputs, input_ranges, strict=True)
-        ]
-        coefficients = unscale_coefficients(to_numpy(self.consequents), input_ranges, output_range).tolist()
-        rules = [
-            replace(rule, coefficients=own, weight=weight)
-            for rule, own, weight in zip(self._outline.rules, coefficients, self.rule_weights.tolist(), strict=True)
-        ]
-        output = replace(self._outline.output, range=output_range.tolist())
-        return System(self._layout.decode(to_numpy(self.premises), inputs), output, rules)
+        return self.snapshot().system()
 
     def rules(self, digits: int = 4) -> list[str]:
         """The rules as IF-THEN sentences in the user's names and units, to `digits` significant digits."""
-        return describe_rules(self.system(), whole_number(digits, "digits", 1))
+        return self.snapshot().rules(digits)
 
     def to_dict(self) -> dict[str, Any]:
         """A readable, versioned description, ready for `json.dumps`."""
-        return _json.to_document(self.system(), to_numpy(self.premises), to_numpy(self.consequents))
+        return self.snapshot().to_dict()
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> Self:
         """The network that `to_dict` described, with bit-identical outputs. ValueError if damaged or newer."""
-        system = _json.read_system(document)
-        net = cls(system)
-        if "exact" not in document:
-            return net
-        for name, parameter in (("premises", net.premises), ("consequents", net.consequents)):
-            values = _json.read_exact(document, name, parameter.numel())
-            parameter.detach().copy_(torch.from_numpy(values).reshape(parameter.shape))
-        with np.errstate(all="ignore"):  # damage that overflows is reported by the checks
-            try:
-                exact = net.system()
-            except (ValueError, OverflowError) as error:
-                raise ValueError(f'the saved ANFIS is damaged at "exact": {error}') from None
-            _json.check_agreement(system, exact)
-        return net
+        return cls.from_snapshot(Snapshot.from_dict(document))
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the network: as a MATLAB Sugeno system if `path` ends in .fis, otherwise as JSON."""
-        path = Path(path)
-        is_fis = path.suffix.lower() == ".fis"
-        _files.write_text(path, _fis.write(self.system(), path.stem) if is_fis else _json.dumps(self.to_dict()))
+        self.snapshot().save(path)
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
         """Read a JSON or Sugeno .fis file, told apart by its content. ValueError if it cannot be used."""
-        with errors_at(str(path)):
-            text = _files.read_text(Path(path))
-            return cls(_fis.read(text)) if _fis.is_fis(text) else cls.from_dict(_json.loads(text))
+        return cls.from_snapshot(Snapshot.load(path))
 
     def extra_repr(self) -> str:
-        return f"inputs={self.input_names}, output={self._outline.output.name!r}, rules={self.n_rules}"
+        return f"inputs={self.input_names}, output={self._origin.outline.output.name!r}, rules={self.n_rules}"
 
     def _scaled(self, x: Data) -> Tensor:
         if not isinstance(x, Tensor):
@@ -206,15 +182,7 @@ class ANFIS(nn.Module):
     def _strengths(self, scaled: Tensor) -> Tensor:
         """Layers 1 to 3. Products are sums of logarithms, so the strengths never all vanish."""
         columns = scaled.reshape(-1, self.n_inputs).T.clamp(-FARTHEST_INPUT, FARTHEST_INPUT)
-        groups = [values for values, _ in self._layout.log_degrees(torch, columns, self.premises)]
+        groups = [values for values, _ in self._origin.wiring.layout.log_degrees(torch, columns, self.premises)]
         log_degrees = torch.cat(groups) if groups else columns[:0]
         log_strengths = log_degrees.T @ self.incidence.T + self.rule_weights.log()
         return log_strengths.softmax(-1).reshape(*scaled.shape[:-1], self.n_rules)
-
-
-def checked_inputs(net: ANFIS, x: Data, name: str) -> Floats:
-    """`x` as a finite table that fits `net`."""
-    names = column_names(x)
-    if names and names != net.input_names and set(names) == set(net.input_names):
-        raise ValueError(f"the columns of {name} are in the order {names}; put them in the order {net.input_names}")
-    return as_table(x, name, net.n_inputs)

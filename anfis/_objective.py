@@ -11,10 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from anfis._checks import Floats
-from anfis._membership import LogDegree
-from anfis._network import ANFIS, to_numpy
-from anfis._premises import FARTHEST_INPUT
+from anfis._forward import Firing, blend, clip_inputs, scaled_terms
 from anfis._scaling import offset_and_scale
+from anfis._snapshot import Snapshot
 
 _BLOCK_CELLS = 2**17  # rows times coefficients: a block's design matrix stays in the processor's cache
 _FEWEST_BLOCK_ROWS = 512
@@ -32,29 +31,23 @@ class Block:
     """Some rows with their layers 1 to 3."""
 
     rows: _Rows
-    log_degrees: list[LogDegree]
-    strengths: Floats  # (rules, rows)
+    firing: Firing
 
 
 class Objective:
     """The weighted mean squared error of a network's structure on fixed rows."""
 
-    def __init__(self, net: ANFIS, x: Floats, y: Floats, weight: Floats) -> None:
-        x_offset, x_scale = offset_and_scale(to_numpy(net.input_ranges))
-        y_offset, self._output_scale = offset_and_scale(to_numpy(net.output_range))
-        self.terms = np.ones((net.n_inputs + 1, len(x)))
-        self.terms[:-1] = x.T
-        self.terms[:-1] -= x_offset[:, None]
-        self.terms[:-1] /= x_scale[:, None]
+    def __init__(self, net: Snapshot, x: Floats, y: Floats, weight: Floats) -> None:
+        y_offset, self._output_scale = offset_and_scale(net.output_range)
+        self.terms = scaled_terms(x, net.input_ranges)
         self.target = (y - y_offset) / self._output_scale
         self.weight = weight / weight.max()
         self.weight /= self.weight.sum()
         self.mean_target = float(self.weight @ self.target)
         self.n_rules = net.n_rules
-        self._layout = net._layout
-        self._incidence = to_numpy(net.incidence)
-        self._log_rule_weights = np.log(to_numpy(net.rule_weights))[:, None]
-        size = max(_FEWEST_BLOCK_ROWS, _BLOCK_CELLS // net.consequents.numel())
+        self._wiring = net.wiring
+        self._log_rule_weights = np.log(net.rule_weights)[:, None]
+        size = max(_FEWEST_BLOCK_ROWS, _BLOCK_CELLS // net.consequents.size)
         self._slices = [self._slice(slice(start, start + size)) for start in range(0, len(x), size)]
         self._latest: tuple[bytes, Block] | None = None
 
@@ -76,7 +69,7 @@ class Objective:
         """The mean squared error."""
         total = 0.0
         for block in self.blocks(premises):
-            residual = (consequents @ block.rows.terms * block.strengths).sum(axis=0) - block.rows.target
+            residual = blend(consequents, block.rows.terms, block.firing.strengths)[1] - block.rows.target
             total += (block.rows.weight * residual) @ residual
         return float(total)
 
@@ -84,16 +77,15 @@ class Objective:
         """The mean squared error, and its gradients by the premises and by the consequents."""
         total, by_premises, by_consequents = 0.0, np.zeros(premises.shape), np.zeros(consequents.shape)
         for block in self.blocks(premises):
-            rule_outputs = consequents @ block.rows.terms
-            output = (rule_outputs * block.strengths).sum(axis=0)
+            rule_outputs, output = blend(consequents, block.rows.terms, block.firing.strengths)
             residual = output - block.rows.target
             weighted = block.rows.weight * residual
             total += weighted @ residual
-            by_rule_outputs = block.strengths * weighted
+            by_rule_outputs = block.firing.strengths * weighted
             by_consequents += by_rule_outputs @ block.rows.terms.T
-            by_log_degrees = self._incidence.T @ (by_rule_outputs * (rule_outputs - output))
+            by_log_degrees = self._wiring.incidence.T @ (by_rule_outputs * (rule_outputs - output))
             start = 0
-            for group, (values, derivatives) in zip(self._layout.groups, block.log_degrees, strict=True):
+            for group, (values, derivatives) in zip(self._wiring.layout.groups, block.firing.log_degrees, strict=True):
                 own = by_log_degrees[start : start + len(values)]
                 by_premises[group.span] += np.vecdot(derivatives(), own).ravel()
                 start += len(values)
@@ -101,14 +93,7 @@ class Objective:
 
     def _slice(self, rows: slice) -> _Rows:
         terms = self.terms[:, rows]
-        return _Rows(terms, terms[:-1].clip(-FARTHEST_INPUT, FARTHEST_INPUT), self.target[rows], self.weight[rows])
+        return _Rows(terms, clip_inputs(terms), self.target[rows], self.weight[rows])
 
     def _evaluate(self, rows: _Rows, premises: Floats) -> Block:
-        groups = self._layout.log_degrees(np, rows.clipped, premises)
-        log_degrees = np.concatenate([values for values, _ in groups]) if groups else rows.clipped[:0]
-        strengths = self._incidence @ log_degrees
-        strengths += self._log_rule_weights
-        strengths -= strengths.max(axis=0)
-        np.exp(strengths, out=strengths)
-        strengths /= strengths.sum(axis=0)
-        return Block(rows, groups, strengths)
+        return Block(rows, self._wiring.fire(rows.clipped, premises, self._log_rule_weights))

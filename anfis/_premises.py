@@ -30,6 +30,11 @@ class _Group:
         return premises[self.span].reshape(len(self.kind.roles), len(self.members), 1)
 
 
+def _axes(inputs: Sequence[Variable]) -> Floats:
+    """Each input's offset and scale."""
+    return np.column_stack(offset_and_scale(np.array([variable.range for variable in inputs])))
+
+
 class PremiseLayout:
     """The functions of all inputs, sorted by kind."""
 
@@ -66,17 +71,17 @@ class PremiseLayout:
     def encode(self, inputs: Sequence[Variable]) -> Floats:
         """The premise vector of `inputs`."""
         premises = np.empty(self.size)
+        axes = _axes(inputs)
         for kind, column, index, raw in self._functions(premises):
-            offset, scale = offset_and_scale(np.array(inputs[column].range))
-            raw[:] = kind.encode(kind.to_scaled(inputs[column].functions[index].params, offset, scale))
+            raw[:] = kind.encode(kind.to_scaled(inputs[column].functions[index].params, *axes[column]))
         return premises
 
     def decode(self, premises: Floats, inputs: Sequence[Variable]) -> list[Variable]:
         """`inputs` with the parameters that `premises` holds."""
         functions = [list(variable.functions) for variable in inputs]
+        axes = _axes(inputs)
         for kind, column, index, raw in self._functions(premises):
-            offset, scale = offset_and_scale(np.array(inputs[column].range))
-            params = kind.from_scaled(kind.decode(raw.tolist()), offset, scale)
+            params = kind.from_scaled(kind.decode(raw.tolist()), *axes[column])
             functions[column][index] = replace(functions[column][index], params=params)
         return [replace(variable, functions=own) for variable, own in zip(inputs, functions, strict=True)]
 

@@ -7,10 +7,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 import torch
 
-from anfis._checks import Data, Floats, as_column, as_weights, positive_number, whole_number
+from anfis._checks import Data, Floats, as_column, as_weights, named_table, positive_number, whole_number
 from anfis._least_squares import LeastSquares, penalty_and_gradient
-from anfis._network import ANFIS, checked_inputs, to_numpy
+from anfis._network import ANFIS
 from anfis._objective import Objective
+from anfis._snapshot import Snapshot
 from anfis._steps import JangStep, OptimizerFactory, TorchStep
 
 StopReason = Literal["epochs", "goal", "patience", "diverged"]
@@ -54,13 +55,13 @@ class _Point(NamedTuple):
 class _Problem:
     """The loss as a function of `values`: the premises, followed under backpropagation by the consequents."""
 
-    def __init__(self, net: ANFIS, objective: Objective, hybrid: bool, ridge: float | None) -> None:
+    def __init__(self, net: Snapshot, objective: Objective, hybrid: bool, ridge: float | None) -> None:
         self.objective = objective
         self._solver = LeastSquares(objective) if hybrid else None
-        self._layout = net._layout
-        self._split = net.premises.numel()
-        premises = to_numpy(net.premises)
-        self.values = premises if hybrid else np.concatenate([premises, to_numpy(net.consequents).ravel()])
+        self._layout = net.wiring.layout
+        self._split = net.premises.size
+        premises = net.premises.copy()
+        self.values = premises if hybrid else np.concatenate([premises, net.consequents.ravel()])
         self._ridge = ridge or 0.0
         self._tunes_ridge = ridge is None
         self._latest: tuple[bytes, _Point] | None = None
@@ -140,10 +141,11 @@ def train(
     goal = -1.0 if error_goal is None else positive_number(error_goal, "error_goal", or_zero=True)
     wait = math.inf if patience is None else whole_number(patience, "patience", 1)
     fixed_ridge = None if ridge == "auto" else positive_number(ridge, 'ridge, unless "auto",', or_zero=True)
-    objective = _objective(net, x, y, sample_weight, "")
-    validation = None if validation_data is None else _validation_objective(net, validation_data)
+    start = net.snapshot()
+    objective = _objective(start, x, y, sample_weight, "")
+    validation = None if validation_data is None else _validation_objective(start, validation_data)
 
-    problem = _Problem(net, objective, trainer == "hybrid", fixed_ridge)
+    problem = _Problem(start, objective, trainer == "hybrid", fixed_ridge)
     step = JangStep(problem.values, step_size) if optimizer is None else TorchStep(problem.values, optimizer)
     with np.errstate(all="ignore"):  # a step that overflows ends the run as "diverged"
         best, history = _run(problem, step, validation, epochs, goal, wait)
@@ -189,14 +191,14 @@ def _run(
     return best, History(train_rmse, validation_rmse if validation else None, sizes, best_epoch, reason, best.ridge)
 
 
-def _objective(net: ANFIS, x: Data, y: Data, sample_weight: Data | None, label: str) -> Objective:
-    table = checked_inputs(net, x, f"{label}x")
+def _objective(net: Snapshot, x: Data, y: Data, sample_weight: Data | None, label: str) -> Objective:
+    table = named_table(x, f"{label}x", net.input_names)
     target, weight = as_column(y, f"{label}y", len(table)), as_weights(sample_weight, len(table))
     kept = slice(None) if weight.all() else weight > 0
     return Objective(net, table[kept], target[kept], weight[kept])
 
 
-def _validation_objective(net: ANFIS, data: tuple[Data, ...]) -> Objective:
+def _validation_objective(net: Snapshot, data: tuple[Data, ...]) -> Objective:
     if not isinstance(data, tuple | list) or len(data) not in (2, 3):
         raise ValueError("validation_data must be (x, y) or (x, y, sample_weight)")
     return _objective(net, data[0], data[1], data[2] if len(data) == 3 else None, "validation ")

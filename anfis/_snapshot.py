@@ -1,0 +1,159 @@
+"""A network's numbers, frozen, with everything that needs no torch."""
+
+from collections.abc import Iterator, Mapping
+from copy import copy
+from dataclasses import FrozenInstanceError, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from anfis import _files, _fis, _json
+from anfis._checks import Data, Floats, errors_at, named_table, whole_number
+from anfis._forward import Wiring, blend, clip_inputs, scaled_terms
+from anfis._scaling import offset_and_scale, scale_coefficients, unscale_coefficients
+from anfis._system import System
+from anfis._text import describe_rules
+
+ARRAYS = ("premises", "consequents", "input_ranges", "output_range", "rule_weights")
+_BLOCK_CELLS = 2**15  # rows times functions: the temporary arrays stay in the processor's cache
+_FEWEST_BLOCK_ROWS = 128
+
+
+class Snapshot:
+    """An immutable network that evaluates with numpy alone. Its arrays are those of `ANFIS`, read-only."""
+
+    outline: System  # for its names and structure; the arrays hold the numbers
+    wiring: Wiring
+    premises: Floats
+    consequents: Floats
+    input_ranges: Floats
+    output_range: Floats
+    rule_weights: Floats
+
+    def __init__(self, system: System) -> None:
+        if not isinstance(system, System):
+            raise TypeError(f"Snapshot takes a System, got {type(system).__name__}; for a network, use net.snapshot()")
+        wiring = Wiring(system)
+        input_ranges = np.array([variable.range for variable in system.inputs])
+        output_range = np.array(system.output.range)
+        coefficients = np.array([rule.coefficients for rule in system.rules])
+        with np.errstate(all="ignore"):
+            premises = wiring.layout.encode(system.inputs)
+            consequents = scale_coefficients(coefficients, input_ranges, output_range)
+        if not (np.isfinite(premises).all() and np.isfinite(consequents).all()):
+            raise ValueError("the parameters overflow when scaled: give the variables ranges of their own magnitude")
+        arrays = premises, consequents, input_ranges, output_range, np.array([rule.weight for rule in system.rules])
+        self.__setstate__({"outline": system, "wiring": wiring, **dict(zip(ARRAYS, arrays, strict=True))})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name in ARRAYS:
+            state[name].flags.writeable = False
+        vars(self).update(state)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise FrozenInstanceError(f"a Snapshot cannot change; ANFIS.from_snapshot gives a network whose {name} can")
+
+    def __delattr__(self, name: str) -> None:
+        self.__setattr__(name, None)
+
+    def __repr__(self) -> str:
+        return f"Snapshot(inputs={self.input_names}, output={self.outline.output.name!r}, rules={self.n_rules})"
+
+    def with_arrays(self, **arrays: Floats) -> Self:
+        """The same structure with copies of other `premises`, `consequents`, ranges or `rule_weights`."""
+        own = {name: np.array(values, dtype=np.float64) for name, values in arrays.items()}
+        for name, values in own.items():
+            if name not in ARRAYS or values.shape != getattr(self, name).shape:
+                shapes = ", ".join(f"{known} {getattr(self, known).shape}" for known in ARRAYS)
+                raise ValueError(f"this network has no {name} of shape {values.shape}; its arrays are {shapes}")
+        twin = copy(self)
+        twin.__setstate__(vars(self) | own)
+        return twin
+
+    @property
+    def input_names(self) -> list[str]:
+        """The inputs' names, in order."""
+        return [variable.name for variable in self.outline.inputs]
+
+    @property
+    def n_inputs(self) -> int:
+        """The number of inputs."""
+        return len(self.outline.inputs)
+
+    @property
+    def n_rules(self) -> int:
+        """The number of rules."""
+        return len(self.outline.rules)
+
+    def predict(self, x: Data) -> Floats:
+        """Map (rows, inputs) to (rows,)."""
+        outputs = [blend(self.consequents, terms, strengths)[1] for terms, strengths in self._blocks(x)]
+        offset, scale = offset_and_scale(self.output_range)
+        return np.concatenate(outputs) * scale + offset
+
+    def strengths(self, x: Data) -> Floats:
+        """Map (rows, inputs) to the normalised firing strengths (rows, rules), which sum to 1."""
+        return np.concatenate([strengths.T for _, strengths in self._blocks(x)])
+
+    def system(self) -> System:
+        """The network as plain values in the user's units."""
+        ranges = zip(self.outline.inputs, self.input_ranges.tolist(), strict=True)
+        inputs = [replace(variable, range=own) for variable, own in ranges]
+        coefficients = unscale_coefficients(self.consequents, self.input_ranges, self.output_range).tolist()
+        rules = [
+            replace(rule, coefficients=own, weight=weight)
+            for rule, own, weight in zip(self.outline.rules, coefficients, self.rule_weights.tolist(), strict=True)
+        ]
+        output = replace(self.outline.output, range=self.output_range.tolist())
+        return System(self.wiring.layout.decode(self.premises, inputs), output, rules)
+
+    def rules(self, digits: int = 4) -> list[str]:
+        """The rules as IF-THEN sentences in the user's names and units, to `digits` significant digits."""
+        return describe_rules(self.system(), whole_number(digits, "digits", 1))
+
+    def to_dict(self) -> dict[str, Any]:
+        """A readable, versioned description, ready for `json.dumps`."""
+        return _json.to_document(self.system(), self.premises, self.consequents)
+
+    @classmethod
+    def from_dict(cls, document: Mapping[str, Any]) -> Self:
+        """The network that `to_dict` described, with bit-identical outputs. ValueError if damaged or newer."""
+        system = _json.read_system(document)
+        readable = cls(system)
+        if "exact" not in document:
+            return readable
+        shapes = {"premises": readable.premises, "consequents": readable.consequents}
+        exact = readable.with_arrays(
+            **{name: _json.read_exact(document, name, like.size).reshape(like.shape) for name, like in shapes.items()}
+        )
+        with np.errstate(all="ignore"):  # damage that overflows is reported by the checks
+            try:
+                decoded = exact.system()
+            except (ValueError, OverflowError) as error:
+                raise ValueError(f'the saved ANFIS is damaged at "exact": {error}') from None
+            _json.check_agreement(system, decoded)
+        return exact
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the network: as a MATLAB Sugeno system if `path` ends in .fis, otherwise as JSON."""
+        path = Path(path)
+        is_fis = path.suffix.lower() == ".fis"
+        _files.write_text(path, _fis.write(self.system(), path.stem) if is_fis else _json.dumps(self.to_dict()))
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> Self:
+        """Read a JSON or Sugeno .fis file, told apart by its content. ValueError if it cannot be used."""
+        with errors_at(str(path)):
+            text = _files.read_text(Path(path))
+            return cls(_fis.read(text)) if _fis.is_fis(text) else cls.from_dict(_json.loads(text))
+
+    def _blocks(self, x: Data) -> Iterator[tuple[Floats, Floats]]:
+        """The terms and strengths of `x`, a block of rows at a time."""
+        table = named_table(x, "x", self.input_names)
+        size = max(_FEWEST_BLOCK_ROWS, _BLOCK_CELLS // max(*self.wiring.incidence.shape, self.n_inputs))
+        log_rule_weights = np.log(self.rule_weights)[:, None]
+        for start in range(0, len(table), size):
+            terms = scaled_terms(table[start : start + size], self.input_ranges)
+            yield terms, self.wiring.fire(clip_inputs(terms), self.premises, log_rule_weights).strengths
