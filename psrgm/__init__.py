@@ -1,6 +1,7 @@
 """Parametric software reliability growth models: data, models, estimators and criteria."""
 
 from ._calendar import Calendar
+from ._closures import Closures
 from ._compare import compare
 from ._criteria import criteria, relative_errors
 from ._data import MAX_PERIODS, FailureData
@@ -18,6 +19,7 @@ from ._trend import Trend, laplace_test, running_average
 __all__ = [
     "MAX_PERIODS",
     "Calendar",
+    "Closures",
     "DataError",
     "FailureData",
     "Fit",

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
-from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ._calendar import Calendar
+from ._closures import Closures
 from ._errors import DataError
 from ._source import Source
 
@@ -36,22 +37,34 @@ class FailureData:
     """The unit of `times` in the singular, such as "week"; empty when unknown."""
     calendar: Calendar | None = None
     source: Source = field(default_factory=Source)
+    closures: Closures | None = None
+    """When each bug was opened and closed, if the data says."""
+    covariates: dict[str, Array] = field(default_factory=dict)
+    """What else was measured, by name, with one value per period."""
 
     def __post_init__(self) -> None:
-        for values in (self.times, self.counts, self.effort):
+        for values in (self.times, self.counts, self.effort, *self.covariates.values()):
             if values is not None:
                 values.setflags(write=False)
 
     @classmethod
     def from_counts(
-        cls, counts: ArrayLike, times: ArrayLike | None = None, effort: ArrayLike | None = None, **labels: Any
+        cls,
+        counts: ArrayLike,
+        times: ArrayLike | None = None,
+        effort: ArrayLike | None = None,
+        *,
+        covariates: Mapping[str, ArrayLike] | pd.DataFrame | None = None,
+        **labels: Any,
     ) -> FailureData:
         """Failures per period. `times` are period ends (default 1..n) and `effort` is cumulative.
 
-        `labels` may set `name`, `unit`, `calendar` and `source`.
+        `labels` may set `name`, `unit`, `calendar`, `source` and `closures`.
         """
         found = _numbers(counts, "count", "period")
         size = len(found)
+        if size == 0:
+            raise DataError("The data has no periods. Give at least one count, which may be 0.")
         if size > MAX_PERIODS:
             raise DataError(f"{size:,} periods exceed the limit of {MAX_PERIODS:,}. Use longer periods.")
         _refuse(found != np.round(found), found, "count", "period", "is not a whole number. Give failures, not rates")
@@ -69,7 +82,11 @@ class FailureData:
         if effort is not None:
             spent = _numbers(effort, "effort", "period", size)
             _refuse(np.diff(spent, prepend=0) < 0, spent, "effort", "period", "falls. Give cumulative effort")
-        return cls(ends, found.astype(np.int64), float(ends[-1]), False, spent, **labels)
+        measured = {
+            str(name): _numbers(values, f"covariate {name!r}", "period", size, signed=True)
+            for name, values in ({} if covariates is None else covariates).items()
+        }
+        return cls(ends, found.astype(np.int64), float(ends[-1]), False, spent, covariates=measured, **labels)
 
     @classmethod
     def from_times(cls, times: ArrayLike, end: float | None = None, **labels: Any) -> FailureData:
@@ -82,11 +99,13 @@ class FailureData:
             "failure",
             "is out of order. Sort the times; if they are gaps between failures, pass their running sum",
         )
-        end = float(moments[-1] if end is None else end)
-        if not moments[-1] <= end < np.inf:
-            raise DataError(f"end={end:g} must be finite and no earlier than the last failure, at {moments[-1]:g}.")
+        last = moments.max(initial=0)
+        end = float(last if end is None else end)
+        if not last <= end < np.inf:
+            raise DataError(f"end={end:g} must be finite and no earlier than the last failure, at {last:g}.")
         if end == 0:
-            raise DataError("Every failure is at time 0. Give `end`, the time at which observation stopped.")
+            problem = "Every failure is at time 0" if len(moments) else "The data has no failures"
+            raise DataError(f"{problem}. Give `end`, the time at which observation stopped.", option="end")
         return cls(moments, np.ones(len(moments), dtype=np.int64), end, True, **labels)
 
     def __len__(self) -> int:
@@ -118,9 +137,16 @@ class FailureData:
         """What was known after the first `rows` periods or failures."""
         if not 1 <= rows <= len(self):
             raise DataError(f"Cannot take the first {rows} of {len(self)} rows. Ask for 1 to {len(self)}.")
-        effort = None if self.effort is None else self.effort[:rows]
         end = float(self.times[rows - 1])
-        return replace(self, times=self.times[:rows], counts=self.counts[:rows], end=end, effort=effort)
+        return replace(
+            self,
+            times=self.times[:rows],
+            counts=self.counts[:rows],
+            end=end,
+            effort=None if self.effort is None else self.effort[:rows],
+            closures=None if self.closures is None else self.closures.until(end),
+            covariates={name: values[:rows] for name, values in self.covariates.items()},
+        )
 
     def grouped(self, periods: int) -> FailureData:
         """Exact failure times counted into equal periods. Counts come back as they are."""
@@ -131,33 +157,40 @@ class FailureData:
         return replace(self, times=ends, counts=counts.astype(np.int64), exact=False)
 
     def on_effort(self) -> FailureData:
-        """The same failures with cumulative effort as the time axis. Periods with no effort join a neighbour."""
+        """The same failures with cumulative effort as the time axis. Periods with no effort join a neighbour.
+
+        Their covariates are added up. The calendar and the closures belong to the other axis, and are left behind.
+        """
         if self.effort is None or self.effort[-1] == 0:
             raise DataError("The data has no effort. Add an effort column, or use time as the axis.")
         closes = (np.diff(self.effort, append=np.inf) > 0) & (self.effort > 0)
         counts = np.diff(self.cumulative[closes], prepend=0)
+        joined = {name: np.diff(np.cumsum(values)[closes], prepend=0) for name, values in self.covariates.items()}
         return FailureData.from_counts(
-            counts, self.effort[closes], name=self.name, unit="effort unit", source=self.source
+            counts, self.effort[closes], covariates=joined, name=self.name, unit="effort unit", source=self.source
         )
 
     def span(self, length: float) -> str:
         """A length of time in words, such as "3 weeks"."""
         number = f"{length:,.0f}" if 1e3 <= length < 1e15 else f"{length:.4g}"
-        return f"{number} {self.unit or 'time unit'}{'' if length == 1 else 's'}"
+        return f"{number} {self.unit or 'time unit'}{'' if number == '1' else 's'}"
 
     def describe(self) -> str:
         """One line on what the data holds."""
-        what = "failure times" if self.exact else f"failures in {len(self):,} periods"
-        text = f"{self.total:,} {what} over {self.span(self.end)}"
+        periods = "" if self.exact else f" in {counted(len(self), 'period')}"
+        text = f"{counted(self.total, 'failure time' if self.exact else 'failure')}{periods} over {self.span(self.end)}"
         if self.calendar is not None:
             text += f" ({self.calendar.day(0)} to {self.calendar.day(self.end)})"
         if self.effort is not None:
             text += ", with effort"
+        if self.covariates:
+            text += f", with the covariate{'s' * (len(self.covariates) > 1)} {', '.join(self.covariates)}"
+        if self.closures is not None:
+            text += f", {self.closures.open_at(self.end):,} still open"
         return f"{self.name}: {text}" if self.name else text
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values for JSON."""
-        calendar = self.calendar and {"origin": self.calendar.origin.isoformat(), "unit": self.calendar.unit}
         return {
             "name": self.name,
             "unit": self.unit,
@@ -167,34 +200,50 @@ class FailureData:
             "times": self.times.tolist(),
             "counts": self.counts.tolist(),
             "effort": None if self.effort is None else self.effort.tolist(),
-            "calendar": calendar,
+            "calendar": self.calendar and self.calendar.to_dict(),
             "source": asdict(self.source),
+            "closures": None if self.closures is None else self.closures.to_dict(),
+            "covariates": {name: values.tolist() for name, values in self.covariates.items()},
         }
 
     @classmethod
     def from_dict(cls, record: dict[str, Any]) -> FailureData:
         """The data that `to_dict` recorded, checked as new data is."""
-        calendar = record["calendar"]
+        calendar, closures = record["calendar"], record.get("closures")
         labels = {
             "name": str(record["name"]),
             "unit": str(record["unit"]),
-            "calendar": calendar and Calendar(datetime.fromisoformat(calendar["origin"]), calendar["unit"]),
+            "calendar": calendar and Calendar.from_dict(calendar),
+            "closures": None if closures is None else Closures.from_dict(closures),
             "source": Source(**{key: _frozen(value) for key, value in record["source"].items()}),
         }
         if record["exact"]:
             return cls.from_times(record["times"], record["end"], **labels)
-        return cls.from_counts(record["counts"], record["times"], record["effort"], **labels)
+        covariates = dict(record.get("covariates") or {})
+        return cls.from_counts(record["counts"], record["times"], record["effort"], covariates=covariates, **labels)
 
     def to_frame(self) -> pd.DataFrame:
         frame = pd.DataFrame({"time": self.times, "failures": self.counts, "cumulative": self.cumulative})
-        return frame if self.effort is None else frame.assign(effort=self.effort)
+        if self.effort is not None:
+            frame["effort"] = self.effort
+        if self.closures is not None:
+            frame["closed"] = np.diff(self.closures.closed_by(self.times), prepend=0)
+            frame["open"] = self.closures.open_at(self.times)
+        for name, values in self.covariates.items():
+            frame[f"{name} (covariate)" if name in frame else name] = values
+        return frame
+
+
+def counted(number: float, noun: str) -> str:
+    """A number with its noun: "1 failure", "1,200 failures"."""
+    return f"{number:,.16g} {noun}{'' if number == 1 else 's'}"
 
 
 def _frozen(value: Any) -> Any:
     return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value
 
 
-def _numbers(values: ArrayLike, what: str, row: str, size: int | None = None) -> Array:
+def _numbers(values: ArrayLike, what: str, row: str, size: int | None = None, signed: bool = False) -> Array:
     try:
         numbers = np.array(values, dtype=np.float64)
     except (TypeError, ValueError, OverflowError) as error:
@@ -203,10 +252,9 @@ def _numbers(values: ArrayLike, what: str, row: str, size: int | None = None) ->
         raise DataError(f"Give one {what} per {row} as a flat list, not an array of shape {numbers.shape}.")
     if size is not None and len(numbers) != size:
         raise DataError(f"There are {size} counts but {len(numbers)} {what} values. Give one of each per period.")
-    if len(numbers) == 0:
-        raise DataError(f"The data has no failures: give at least one {what}.")
     _refuse(~np.isfinite(numbers), numbers, what, row, "is missing or infinite. Fill it in: unknown is not zero")
-    _refuse(numbers < 0, numbers, what, row, "is negative. Correct it")
+    if not signed:
+        _refuse(numbers < 0, numbers, what, row, "is negative. Correct it")
     return numbers
 
 

@@ -19,3 +19,11 @@ class Source:
     """(reason, number of rows) for the rows not counted."""
     notes: tuple[str, ...] = ()
     """What the reader should know, such as an unfinished last period."""
+    kind: str = ""
+    """For a tracker export: "release" if it is filtered or grouped by a version or milestone, else "ongoing"."""
+    doubts: tuple[str, ...] = ()
+    """Why the data is known or likely to be incomplete, and what to do. Each is among the `notes` too."""
+
+    def __post_init__(self) -> None:
+        unnoted = tuple(doubt for doubt in self.doubts if doubt not in self.notes)
+        object.__setattr__(self, "notes", (*unnoted, *self.notes))
