@@ -8,6 +8,7 @@ import hpeiam
 import psrgm
 
 FILES = Path(__file__).parent / "files"
+CORRECTOR = Path(__file__).parents[1] / "release" / "9526b8d" / "corrector.json"
 
 
 def hyperbola(t, a, b):
@@ -57,7 +58,7 @@ def test_the_order_of_keys_does_not_matter(tmp_path):
 
 
 def test_a_corrector_of_format_1_opens():
-    path = FILES / "corrector-1.json"
+    path = CORRECTOR
     assert hpeiam.Corrector.load(path).rules() == json.loads(path.read_text())["rules"]
 
 
@@ -68,7 +69,7 @@ def test_a_corrector_of_format_1_opens():
         (lambda text: text.replace('"forecast_iterations": ', '"forecast_iterations": 1'), "checksum"),
         (lambda text: text.replace('"version": 1', '"version": 2', 1), "Upgrade hpeiam"),
         (lambda text: "[]", "not in the format"),
-        (lambda text: (FILES / "corrector-1.json").read_text(), "but 'hpeiam-corrector'"),
+        (lambda text: (CORRECTOR).read_text(), "but 'hpeiam-corrector'"),
     ],
 )
 def test_a_damaged_or_newer_file_gets_a_clear_error(tmp_path, spoil, message):
