@@ -18,7 +18,7 @@ def test_endless_stream(monkeypatch):
         def read(self, size):
             return b"1,2\n" * 1000
 
-    monkeypatch.setattr("psrgm._reading._limits.MAX_BYTES", 2**20)
+    monkeypatch.setattr("psrgm._reading.limits.MAX_BYTES", 2**20)
     with pytest.raises(psrgm.DataError, match="larger than the limit"):
         psrgm.read(Endless())
 
@@ -29,7 +29,7 @@ def test_five_million_rows(refusal):
 
 @pytest.mark.parametrize("text", ["tbf\n" + '"1"\n' * 2000, "[" + '{"tbf": 1},' * 2000 + "{}]"], ids=["csv", "json"])
 def test_rows_are_counted_in_every_format(refusal, monkeypatch, text):
-    monkeypatch.setattr("psrgm._reading._limits.MAX_ROWS", 1500)
+    monkeypatch.setattr("psrgm._reading.limits.MAX_ROWS", 1500)
     assert "limit of 1,500 rows" in refusal(text)
 
 

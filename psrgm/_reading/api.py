@@ -1,0 +1,144 @@
+"""The two entry points."""
+
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from .._data import FailureData
+from .._errors import DataError
+from .formats.opening import Input, identify, open_table
+from .limits import MAX_GROUP_PERIODS
+from .meaning.row_kind import find_layout
+from .options import Options, Where
+from .rows.selection import apply_where, split_groups
+from .shapes.bug_lists import DatedEvents, NumberedEvents, without_pull_requests
+from .shapes.counts import read_counts
+from .shapes.failure_times import read_exact
+from .table import Table, quote
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large export makes millions of containers and no cycles: scanning them would cost more than parsing."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
+def read(
+    source: Input,
+    *,
+    sheet: str | int | None = None,
+    time: str | int | None = None,
+    failures: str | int | None = None,
+    effort: str | int | None = None,
+    shape: str | None = None,
+    period: str | None = None,
+    where: Where | None = None,
+    since: str | date | None = None,
+    until: str | date | None = None,
+    end: str | float | date | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    effort_shape: str | None = None,
+) -> FailureData:
+    """Read failure data from a path, "-" (standard input), an open file, a DataFrame or a Series.
+
+    Options are needed only where the file is unclear, and the `DataError` then names the one to set.
+    The result's `source` says how the file was understood.
+
+    Args:
+        sheet: A workbook's sheet, by name or by number from 1.
+        time: The column of times or dates, by heading or by number from 1.
+        failures: The column of counts.
+        effort: The column of test effort.
+        shape: "counts", "cumulative", "widths" (counts beside period lengths), "times", "gaps" or "events"
+            (one row per bug).
+        period: "day", "week" or "month", to count dated rows into.
+        where: Rows to keep: "Priority=Critical,Blocker", "Status!=Invalid", a list of such, or a mapping.
+        since: The first day of observation.
+        until: The last day of observation.
+        end: When observation stopped, for exact failure times.
+        date_order: "dmy", "mdy" or "ymd".
+        decimal: The decimal mark, "." or ",".
+        encoding: The encoding of a text file, such as "cp1250".
+        effort_shape: "per-period" or "cumulative".
+    """
+    given = {name: value for name, value in locals().items() if name != "source"}
+    reading = _Reading(source, given)
+    return reading.series(reading.table, reading.name)
+
+
+@_collector_paused()
+def read_groups(source: Input, by: str | int, **options: Any) -> dict[str, FailureData | DataError]:
+    """Read one series for each value of the column `by`, with the options of `read`.
+
+    A bug with several values counts in each group, and bugs with none form the group "(none)". The groups of an
+    export share one period length and end together. A group that cannot be read is given as its error.
+    """
+    reading = _Reading(source, options, str(by))
+    with _errors_naming(reading.origin):
+        tables = split_groups(reading.table, str(by))
+        if len(tables) * reading.periods > MAX_GROUP_PERIODS:
+            raise DataError(
+                f"{len(tables):,} groups of {reading.periods:,} periods exceed the limit of {MAX_GROUP_PERIODS:,}"
+                " in all. Use a longer --period, or --where."
+            )
+    groups: dict[str, FailureData | DataError] = {}
+    for name, table in tables.items():
+        try:
+            groups[name] = reading.series(table, name)
+        except DataError as error:
+            groups[name] = error
+    return groups
+
+
+class _Reading:
+    """A source, opened and understood, ready to give the series of any of its rows."""
+
+    def __init__(self, source: Input, given: dict[str, Any], by: str | None = None) -> None:
+        self.origin, self.name = identify(source)
+        with _errors_naming(self.origin):
+            options = Options.parse(**given)
+            table, sheet = open_table(source, options)
+        if sheet:
+            self.origin, self.name = f"{self.origin}, sheet {quote(sheet)}", sheet
+        with _errors_naming(self.origin):
+            selectors = {index for condition in options.where for index in table.find(condition.column, "--where")}
+            layout = find_layout(table, options, selectors.union([] if by is None else table.find(by, "--by")))
+            self.periods = 0
+            self._build: Callable[[Table], FailureData]
+            if layout.kind == "events":
+                assert layout.time is not None
+                has_numbers = table.meanings[layout.time].content == "number"
+                table = without_pull_requests(table)
+                events = (NumberedEvents if has_numbers else DatedEvents)(table, layout.time, options)
+                self.table = apply_where(table, options.where)
+                self.periods, self._build = events.settle_period(self.table), events.count
+            else:
+                build = read_counts if layout.kind == "counts" else read_exact
+                self.table, self._build = apply_where(table, options.where), lambda rows: build(rows, layout, options)
+
+    def series(self, table: Table, name: str) -> FailureData:
+        with _errors_naming(self.origin):
+            data = self._build(table)
+        return replace(data, name=name, source=replace(data.source, origin=self.origin))
+
+
+@contextmanager
+def _errors_naming(origin: str) -> Iterator[None]:
+    try:
+        yield
+    except DataError as error:
+        raise DataError(f"{origin}: {error}") from None
+    except RecursionError:
+        raise DataError(f"{origin}: its values are nested too deeply. Export it again as a flat table.") from None

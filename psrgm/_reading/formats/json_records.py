@@ -1,0 +1,154 @@
+"""JSON: lists of records, the pages of a tracker's API, JSON Lines, and columns."""
+
+import json
+import re
+from collections.abc import Iterator
+from functools import cache
+from itertools import chain, zip_longest
+from typing import Any
+
+import numpy as np
+
+from ..._errors import DataError
+from ..limits import check_json, check_table
+from ..table import SAMPLE_ROWS, Cells, Table, as_cells, listing, quote
+from ..text.cell_kinds import as_text, is_value
+from .header_row import filled
+from .tidying import build_table
+
+_START = re.compile(rb"(?:\s|//[^\n]*\n|```\w*)*+(?=\[\s*(?:[\[{\]\"0-9-]|null)|\{\s*[\"}])")
+_BETWEEN = re.compile(r"(?:\s|```)*")
+_RECORD_KEYS = ("issues", "bugs", "items", "nodes", "edges", "data", "records", "results", "rows", "values", "value")
+_WRAPPERS = ("node", "fields")  # GraphQL and Jira keep an issue's fields one level down
+_TOTAL_KEYS = ("total", "total_count", "totalCount", "total_matches")
+
+
+def is_json(data: bytes) -> bool:
+    return _START.match(data) is not None and not re.match(rb"\[[^\]\n{\[]*\][ ,;\t]*[^\s\[]", data)
+
+
+def read_json(data: bytes) -> Table:
+    check_json(data.count(b"{") + data.count(b"["), data.count(b","))
+    documents = _documents(data)
+    if len(documents) > 1 and _is_record(documents[0]):
+        return _record_table(documents)
+    if len(documents) == 1 and isinstance(documents[0], list) and _is_page(next(iter(documents[0]), None)):
+        documents = documents[0]
+    holders = [_holder(document) for document in documents]
+    if len(documents) == 1 and isinstance(documents[0], dict) and (not holders[0] or "columns" in documents[0]):
+        return _column_table(documents[0])
+    if len(documents) > 1 and not all(holders):
+        raise DataError(f"page {holders.index(None) + 1} holds no records, unlike the rest. Download it again.")
+    items = list(chain.from_iterable(found[0] for found in holders if found))
+    if not items:
+        raise DataError("it holds no records. Export it again with at least one.")
+    table = _record_table(items) if isinstance(items[0], dict) else _row_table(items)
+    totals = [found[1].get(key) for found in holders if found for key in _TOTAL_KEYS]
+    total = max((total for total in totals if isinstance(total, int)), default=0)
+    if total > len(items):
+        table.notes.append(f"The file holds only {len(items):,} of {total:,} issues. Export the other pages too.")
+    return table
+
+
+def _documents(data: bytes) -> list[Any]:
+    """One value, or several in a row as JSON Lines and paginated downloads have them."""
+    start = _START.match(data)
+    position = len(start[0].decode()) if start else 0
+    text = data.decode()
+    decode = json.JSONDecoder(strict=False).raw_decode
+    documents = []
+    try:
+        while position < len(text):
+            document, position = decode(text, position)
+            documents.append(document)
+            check_table(len(documents))
+            gap = _BETWEEN.match(text, position)
+            position = gap.end() if gap else position
+    except json.JSONDecodeError as error:
+        near = quote(text[max(0, error.pos - 20) : error.pos + 20])
+        raise DataError(
+            f"line {error.lineno}: the JSON is broken near {near} ({error.msg}). Correct it or export it again."
+        ) from None
+    except DataError:
+        raise
+    except ValueError:
+        raise DataError("the JSON holds a number with thousands of digits. Correct it or export it again.") from None
+    return documents
+
+
+def _is_page(value: object) -> bool:
+    if isinstance(value, list):
+        return bool(value) and isinstance(value[0], dict)
+    return isinstance(value, dict) and not _is_record(value)
+
+
+def _is_record(value: object) -> bool:
+    """An issue has lists of its own, such as labels, but none under the keys that pages use."""
+    return isinstance(value, dict) and not any(isinstance(value.get(key), list | dict) for key in _RECORD_KEYS)
+
+
+def _holder(value: object) -> tuple[list[Any], dict[str, Any]] | None:
+    """The list of records in a document, and the object that holds it."""
+    if isinstance(value, list):
+        return value, {}
+    if not isinstance(value, dict):
+        return None
+    lists = [key for key, item in value.items() if isinstance(item, list) and item and isinstance(item[0], dict | list)]
+    named = [key for key in _RECORD_KEYS if key in lists or value.get(key) == []]
+    if named or len(lists) == 1:
+        return value[(named or lists)[0]], value
+    if lists:
+        raise DataError(f"it holds several lists of records: {listing(lists)}. Keep only the one with the failures.")
+    inner = (_holder(item) for item in value.values() if isinstance(item, dict))
+    return next(filter(None, inner), None)
+
+
+def _record_table(records: list[Any]) -> Table:
+    check_table(len(records))
+    if set(map(type, records)) != {dict}:
+        odd = next(index for index, record in enumerate(records) if not isinstance(record, dict))
+        raise DataError(f"record {odd + 1}: {quote(as_text(records[odd]))} is not an object like the rest. Remove it.")
+    keys = list(dict.fromkeys(chain.from_iterable(records)))
+    for wrapper in _WRAPPERS:
+        if wrapper in keys:
+            for record in records:
+                if isinstance(record.get(wrapper), dict):
+                    record.update(record.pop(wrapper))
+            keys = list(dict.fromkeys(chain.from_iterable(records)))
+    check_table(1, len(keys))
+
+    def texts(key: str, among: list[Any]) -> Iterator[str]:
+        return map(as_text, [record.get(key) for record in among])
+
+    @cache
+    def load(index: int) -> Cells:
+        return as_cells(texts(keys[index], records))
+
+    samples = [filled(texts(key, records[:SAMPLE_ROWS])) for key in keys]
+    return Table([as_text(key).strip() for key in keys], load, samples, np.arange(1, len(records) + 1), "record")
+
+
+def _row_table(items: list[Any], headings: list[Any] | None = None) -> Table:
+    check_table(len(items))
+    rows = (item if isinstance(item, list) else [item] for item in chain([headings] if headings else [], items))
+    texts = (([as_text(value) for value in row], number) for number, row in enumerate(rows, 0 if headings else 1))
+    return build_table(texts, "record", has_header=bool(headings))
+
+
+def _column_table(document: dict[str, Any]) -> Table:
+    """An object of columns, pandas' "split" layout, or one value for each date."""
+    if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
+        return _row_table(document["data"], document["columns"])
+    columns = {key: value for key, value in document.items() if isinstance(value, list)}
+    if columns:
+        return _row_table([list(row) for row in zip_longest(*columns.values())], list(columns))
+    keyed = {key: value for key, value in document.items() if isinstance(value, dict)}
+    if keyed and all(map(is_value, keyed)):  # pandas' "index" layout
+        return _record_table([{"": key, **record} for key, record in keyed.items()])
+    if keyed:
+        index = dict.fromkeys(chain.from_iterable(keyed.values()))
+        check_table(len(index), len(keyed))
+        return _row_table([[key, *(column.get(key) for column in keyed.values())] for key in index], ["", *keyed])
+    if "message" in document:
+        raise DataError(f"it holds a server's message, {quote(as_text(document.get('message')))}. Export it again.")
+    return _row_table([list(pair) for pair in document.items()])

@@ -1,0 +1,97 @@
+"""Which columns hold the failure data, and the questions asked of a table to find out."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ..._data import Array
+from ..._errors import DataError
+from ..table import Table, quote
+from ..values.numbers import peek
+
+
+@dataclass(frozen=True)
+class Layout:
+    kind: Literal["counts", "exact", "events"]
+    time: int | None
+    failures: int | None = None
+    twin: int | None = None
+    """A second column for the same failures (CFC beside FC, IF beside FT), which must agree."""
+    indicator: int | None = None
+
+
+def rises(values: Array, *, strictly: bool = False) -> bool:
+    steps = np.diff(values)
+    return bool((steps > 0).all() if strictly else (steps >= 0).all())
+
+
+class Columns:
+    """The columns of a table, by number, with what the options have settled."""
+
+    def __init__(self, table: Table, shape: str | None, time: int | None, taken: set[int]) -> None:
+        self.table, self.shape, self.time = table, shape, time
+        self.meanings = table.meanings
+        self.taken = taken
+        self.is_export = bool(table.having("id", "tracker"))
+
+    def free(self, *roles: str) -> list[int]:
+        """The columns with these roles that no option names, the most plainly headed first."""
+        return [index for index in self.table.having(*roles) if index not in self.taken]
+
+    def numeric(self, *roles: str) -> list[int]:
+        return self.holding("number", self.free(*roles))
+
+    def dated(self, *roles: str) -> list[int]:
+        return self.holding("date", self.free(*roles))
+
+    def holding(self, content: str, among: Iterable[int] | None = None) -> list[int]:
+        indices = range(len(self.meanings)) if among is None else among
+        return [index for index in indices if self.meanings[index].content == content]
+
+    def plainest(self, indices: list[int]) -> list[int]:
+        return [index for index in indices if self.meanings[index].vagueness == self.meanings[indices[0]].vagueness]
+
+    def values(self, index: int) -> Array:
+        return peek(self.table, index)
+
+    def climbs(self, index: int) -> bool:
+        return rises(self.values(index), strictly=True)
+
+    def repeats(self, index: int) -> bool:
+        return len(set(self.table.samples[index])) < len(self.table.samples[index])
+
+    def numbers_rows(self, index: int) -> bool:
+        """Whether the column runs 1, 2, 3, ... or 0, 1, 2, ..."""
+        values = self.values(index)
+        return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+
+    def is_index(self, index: int) -> bool:
+        """Whether the column only tells rows apart, as those that R and pandas add do."""
+        meaning = self.meanings[index]
+        if meaning.role == "ordinal":  # "N" or "Number" may as well be a count
+            return "index" in meaning.words or bool((np.abs(np.diff(self.values(index))) == 1).all())
+        return any(self.table.headings) and not meaning.words and self.numbers_rows(index)
+
+    def unexplained(self) -> list[int]:
+        """The columns of numbers whose headings say nothing, from left to right."""
+        return [index for index in sorted(self.numeric("unknown", "ordinal")) if not self.is_index(index)]
+
+    def indicator(self) -> int | None:
+        found = self.free("indicator")
+        if not found and self.table.having("time"):  # Rsrat calls it "type"
+            found = [index for index in self.numeric("type") if set(self.table.samples[index]) <= {"0", "1"}]
+        return found[0] if found else None
+
+    def unclear(self, index: int) -> DataError:
+        return DataError(
+            f"nothing says what the numbers in {quote(self.table.name(index))} are. Add a heading, or set --shape:"
+            " counts (failures per period), cumulative, times (of each failure) or gaps (between failures)."
+        )
+
+    def nothing_found(self) -> DataError:
+        return DataError(
+            f"no failure counts, failure times or creation dates were found among {self.table.names()}."
+            " Name the columns with --failures and --time, or say what the rows are with --shape."
+        )

@@ -1,0 +1,1 @@
+"""Which rows count, and whether some are missing."""

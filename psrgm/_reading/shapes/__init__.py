@@ -1,0 +1,1 @@
+"""From the chosen columns and rows to `FailureData`."""

@@ -1,0 +1,175 @@
+"""Exact failure times, given as times or as the gaps between them."""
+
+import numpy as np
+
+from ..._data import Array, FailureData
+from ..._errors import DataError
+from ..meaning.layout import Layout, rises
+from ..options import Options
+from ..table import Column, Mask, Table, quote
+from ..values.calendar_periods import Window, calendar_from, check_stray_dates, period_start
+from ..values.dates import DAY, parse_dates, parse_moment
+from ..values.numbers import parse_numbers, peek, unit_in_cells
+
+_ENOUGH_TO_TELL = 6  # gaps come out sorted once in 720 such series
+
+
+def read_exact(table: Table, layout: Layout, options: Options) -> FailureData:
+    assert layout.time is not None
+    options.refuse("failures effort effort_shape", "each row is one failure, whose column is named with --time")
+    if table.meanings[layout.time].content == "date":
+        return _read_dated(table, layout.time, options)
+    options.refuse("period since until date_order", "the failure times are numbers, not dates")
+    table = _in_numbered_order(table.without_unfilled_end(layout.time, layout.twin))
+    gaps = None
+    tail = 0.0
+    if layout.twin is not None:
+        table, gaps, tail = _read_twin(table, layout.twin, options)
+    column = table.column(layout.time)
+    values = parse_numbers(column, table, options.decimal)
+    failed = np.ones(len(values), bool) if layout.indicator is None else read_indicator(table, layout.indicator)
+    are_gaps = _are_gaps(table, layout, options, values)
+    table.used[layout.time] = "time between failures" if are_gaps else "failure time"
+    if are_gaps and values[-1] < 0:
+        values[-1], failed[-1] = -values[-1], False
+    column.refuse(values < 0, "is negative. Correct it: only the last gap may be, for the time without failure")
+    if not are_gaps and not rises(values) and gaps is None and (options.shape or rises(values[::-1])):
+        order = np.argsort(values, kind="stable")
+        column, values, failed = column.take(order), values[order], failed[order]
+        table.notes.append("The rows were sorted by time.")
+    times = np.cumsum(values) if are_gaps else values
+    column.refuse(
+        np.diff(times, prepend=0) < 0,
+        "is earlier than the failure above it. Correct it, or set --shape times to sort the rows or --shape gaps"
+        " if these are times between failures",
+    )
+    if gaps is not None and layout.twin is not None:
+        tail *= _twin_scale(table, column, times, table.column(layout.twin, "cross-check"), gaps)
+    if not failed.any():
+        raise DataError("no row is a failure. Give at least one.")
+    end = _end(table, options, times[failed][-1], times[-1] + tail)
+    unit = table.meanings[layout.time].unit or unit_in_cells(column)
+    source = table.source("times between failures" if are_gaps else "failure times")
+    return FailureData.from_times(times[failed], end, unit=unit, source=source)
+
+
+def read_indicator(table: Table, index: int) -> Mask:
+    """Whether each row ends with a failure."""
+    column = table.column(index, "indicator")
+    cells = np.strings.lower(column.cells.astype("U8"))
+    failed = np.isin(cells, ["1", "1.0", "true"])
+    column.refuse(~failed & ~np.isin(cells, ["0", "0.0", "false"]), "must be 1 (a failure) or 0 (none). Correct it")
+    return failed
+
+
+def _in_numbered_order(table: Table) -> Table:
+    """Gaps mean nothing out of order, so a list with the newest failure first is turned round."""
+    for index in table.having("ordinal")[:1]:
+        if table.meanings[index].content == "number" and len(table) > 1 and (np.diff(peek(table, index)) == -1).all():
+            table = table.select(np.arange(len(table))[::-1])
+            table.notes.append(f"The rows were put in the order of {quote(table.name(index))}.")
+    return table
+
+
+def _read_twin(table: Table, index: int, options: Options) -> tuple[Table, Array, float]:
+    """The gaps beside the times, without a last row that only gives the failure-free tail."""
+    column = table.column(index)
+    skip = int(column.cells[0] in ("", "-") and len(column) > 1)  # the first failure has none before it
+    gaps = np.concatenate([[0.0] * skip, parse_numbers(column.take(slice(skip, None)), table, options.decimal)])
+    if gaps[-1] < 0 and len(gaps) > 1:
+        return table.select(np.arange(len(gaps) - 1)), gaps[:-1], -gaps[-1]
+    return table, gaps, 0.0
+
+
+def _are_gaps(table: Table, layout: Layout, options: Options, values: Array) -> bool:
+    assert layout.time is not None
+    meaning, name = table.meanings[layout.time], quote(table.name(layout.time))
+    if options.shape is not None:
+        return options.shape == "gaps"
+    if meaning.role == "times" or meaning.cumulative:
+        return False
+    if meaning.role in ("gaps", "width") or values[-1] < 0:
+        return True
+    if rises(values) and len(np.unique(values)) >= _ENOUGH_TO_TELL:
+        if layout.indicator is None and (np.diff(values) == values[0]).all():
+            raise DataError(
+                f"{name} rises evenly, like periods, but no column counts failures. Name it with --failures."
+            )
+        table.notes.append(f"{name} never falls, so it was read as failure times. If it holds gaps, set --shape gaps.")
+        return False
+    if layout.indicator is not None or (meaning.words <= {"interval", "intervals"} and meaning.words):
+        return True
+    raise DataError(
+        f"{name} could hold the time of each failure or the time since the one before."
+        " Say which with --shape times or --shape gaps."
+    )
+
+
+def _twin_scale(table: Table, column: Column, times: Array, twin: Column, gaps: Array) -> float:
+    """How many units of the times make one of the gaps. Stops where no one factor fits, rounding aside."""
+    steps, gaps = np.diff(times), gaps[1:]
+    if not (gaps > 0).any():
+        return 1.0
+    long = gaps >= np.median(gaps[gaps > 0])
+    ratios = (steps.sum() / gaps[gaps > 0].sum(), np.median(steps[long] / gaps[long]))
+    scales = [1.0, *(ratio for ratio in ratios if ratio > 0 and not 0.8 < ratio < 1.25)]  # no two units are that close
+    slack, gap_slack = _last_digit(times) + 1e-6 * times[1:], _last_digit(gaps)
+    misses = [
+        np.abs(steps - scale * gaps) > (slack + scale * gap_slack if scale != 1 else slack + min(gap_slack, 0.5))
+        for scale in scales
+    ]
+    best = int(np.argmin([miss.sum() for miss in misses]))
+    column.refuse(
+        np.concatenate([[False], misses[best]]),
+        f"disagrees with the running sum of {quote(twin.name)}. Correct one, or name the right column with --time",
+    )
+    if best:
+        table.notes.append(
+            f"{quote(column.name)} and {quote(twin.name)} are in different units (a factor of {scales[best]:.4g});"
+            f" times are in those of {quote(column.name)}."
+        )
+    return float(scales[best])
+
+
+def _last_digit(values: Array) -> float:
+    """The place value to which the numbers were rounded."""
+    for places in range(7):
+        if np.allclose(values, np.round(values, places), rtol=1e-12, atol=0):
+            return 10.0**-places
+    return 1e-7
+
+
+def _end(table: Table, options: Options, last_failure: float, last_row: float) -> float:
+    if options.end is None:
+        if last_row > last_failure:
+            table.notes.append(f"Observation went on without failure for {last_row - last_failure:g} after the last.")
+        return last_row
+    try:
+        end = float(options.end.replace(",", ".") if options.decimal == "," else options.end)
+    except ValueError:
+        raise DataError(f"--end {quote(options.end)} is not a number. Give a time, in the file's unit.") from None
+    if not last_failure <= end < np.inf:
+        raise DataError(
+            f"--end {options.end} is before the last failure, at {last_failure:g}. Give a later, finite time."
+        )
+    return end
+
+
+def _read_dated(table: Table, index: int, options: Options) -> FailureData:
+    if options.shape == "gaps":
+        raise DataError(f"{quote(table.name(index))} holds dates, not gaps. Use --shape times or --shape events.")
+    options.refuse("period decimal", "each date is kept as an exact time")
+    column = table.column(index, "failure time")
+    moments = parse_dates(column, table, options.date_order).utc
+    window = Window.of(options)
+    check_stray_dates(table, column, moments, window)
+    moments = np.sort(moments[window.keep(moments, table)])
+    start = period_start(moments[0], "day") if window.start is None else window.start
+    stop = moments[-1] if window.stop is None else window.stop
+    if options.end is not None:
+        options.refuse("until", "--end gives the end of observation")
+        stop = parse_moment(options.end, "--end", options.date_order, closing=True)
+        if stop < moments[-1]:
+            raise DataError(f"--end {options.end} is before the last failure, at {moments[-1]}. Give a later date.")
+    labels = {"unit": "day", "calendar": calendar_from(start, "day"), "source": table.source("failure times")}
+    return FailureData.from_times((moments - start) / DAY, float((stop - start) / DAY), **labels)

@@ -1,0 +1,152 @@
+"""The time axis of a table of counts, when it is numbers or labels."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..._calendar import Calendar
+from ..._data import Array
+from ..._errors import DataError
+from ..meaning.layout import Layout, rises
+from ..options import Options
+from ..table import Column, Rows, Table, quote
+from ..text import vocabulary
+from ..values.numbers import parse_amounts, unit_in_cells
+
+REPEATED = "repeats an earlier row's period. Correct it; if the table holds several series, use --where or --by"
+_YEAR_ENDS = {"week": (52, 53), "month": (12,), "quarter": (4,)}
+
+
+@dataclass(frozen=True)
+class Periods:
+    times: Array
+    of_row: Rows
+    """The period that each row counts in, or -1 if it is left out."""
+    unit: str = ""
+    calendar: Calendar | None = None
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Order comes first, because running totals can be told and undone only in order of time."""
+
+    order: Rows
+    periods: Callable[[Table, Array, bool], Periods]
+    """From the ordered table, its failures per row, and whether those came from running totals."""
+    of_lengths: bool = False
+
+
+def numbered_axis(table: Table, layout: Layout, options: Options) -> Axis:
+    options.refuse("since until date_order", "the periods have no dates")
+    rows = np.arange(len(table))
+    numbered = np.arange(1, len(table) + 1, dtype=np.float64)
+    if layout.time is None:
+        options.refuse("period", "the rows have no dates")
+        if options.shape == "widths":
+            raise DataError("--shape widths needs a column of period lengths. Name it with --time.")
+        return Axis(rows, lambda *_: Periods(numbered, rows))
+    meaning = table.meanings[layout.time]
+    column = table.column(layout.time)
+    unit = meaning.unit or unit_in_cells(column)
+    if options.period != unit:
+        options.refuse("period", f"{quote(column.name)} holds no dates")
+    if meaning.content in ("text", "empty"):
+        table.used[layout.time] = "period"
+        column.refuse(column.cells == "", "is empty. Fill it in, or delete the row")
+        repeated = pd.Index(column.cells).duplicated()
+        if unit == "month":  # names come round again after a year
+            repeated[12:] &= column.cells[12:] != column.cells[:-12]
+        column.refuse(repeated, REPEATED)
+        table.notes.append(f"{quote(column.name)} holds no numbers or full dates, so each row is one period, in order.")
+        return Axis(rows, lambda *_: Periods(numbered, rows, unit))
+    values = parse_amounts(column, table, options.decimal)
+    if _are_lengths(table, layout, options, values):
+        table.used[layout.time] = "period length"
+        return Axis(rows, lambda *_: _from_lengths(column, values, unit), of_lengths=True)
+    table.used[layout.time] = "time"
+    are_labels = meaning.role in ("period", "ordinal") or unit_in_cells(column) in vocabulary.PERIOD_UNITS
+    if are_labels:
+        values = _across_new_year(values, unit, any(other.unit == "year" for other in table.meanings))
+    order = _order(column, values)
+
+    def periods(ordered: Table, counts: Array, was_cumulative: bool) -> Periods:
+        return _from_ends(ordered, column.take(order), values[order], counts, unit, are_labels)
+
+    return Axis(order, periods)
+
+
+def _are_lengths(table: Table, layout: Layout, options: Options, values: Array) -> bool:
+    assert layout.time is not None and layout.failures is not None
+    meaning, name = table.meanings[layout.time], quote(table.name(layout.time))
+    if options.shape == "widths" or meaning.role in ("width", "gaps"):
+        return True
+    falls = (np.diff(values) <= 0).mean() if len(values) > 2 else 0
+    if meaning.role == "clock" and not meaning.cumulative and falls > 0.2 and not rises(values[::-1], strictly=True):
+        table.notes.append(f"{name} does not rise, so it was read as the length of each period.")
+        return True
+    if meaning.words != {"time"} or table.meanings[layout.failures].words != {"fault"}:
+        return False
+    # pysrat's and Rsrat's pair of headings, which people also choose for period ends.
+    if not rises(values, strictly=True) or len(values) == 1:
+        return True
+    if options.shape is None and len(values) < 6 and not (np.diff(values) == values[0]).all():
+        if layout.indicator is not None:
+            return True
+        raise DataError(f"{name} could be each period's end or its length. Set --shape counts or --shape widths.")
+    table.notes.append(f"{name} always rises, so it was read as period ends. For lengths, set --shape widths.")
+    return False
+
+
+def _from_lengths(column: Column, lengths: Array, unit: str) -> Periods:
+    """A row of no length joins the period before it: its failures came at that period's end."""
+    ends = np.cumsum(lengths)
+    column.refuse(np.full(len(ends), ends[-1] == 0), "is 0, like every other length. Give the length of each period")
+    times = np.unique(ends[ends > 0])
+    return Periods(times, np.searchsorted(times, ends), unit)
+
+
+def _across_new_year(values: Array, unit: str, has_years: bool) -> Array:
+    """Weeks 51, 52, 1, 2 and months 202511, 202512, 202601 run on."""
+    within = np.where((values > 190_000) & (values < 210_000), values % 100, values)
+    turns = np.isin(within[:-1], _YEAR_ENDS.get(unit, ())) & (within[1:] == 1)
+    if not turns.any() or (values[0] == 1 and unit != "week" and not has_years):
+        return values  # 1 to 12 and again 1 to 12 may as well be two series
+    return values[0] + np.concatenate([[0], np.cumsum(np.where(turns, 1, np.diff(values)))])
+
+
+def _order(column: Column, values: Array) -> Rows:
+    """Rows may be reversed, or shuffled if evenly spaced. Other disorder is more likely a typing mistake."""
+    order = np.argsort(values, kind="stable")
+    hint = "; if it is each period's length, set --shape widths"
+    column.refuse(pd.Index(values).duplicated(), REPEATED + hint)
+    steps = np.diff(values[order])
+    if not (rises(values[::-1]) or np.allclose(steps, steps[0], rtol=1e-6, atol=0)):
+        column.refuse(
+            np.diff(values, prepend=0) < 0, f"is earlier than the row above. Correct it or sort the rows{hint}"
+        )
+    return order
+
+
+def _from_ends(table: Table, column: Column, ends: Array, counts: Array, unit: str, are_labels: bool) -> Periods:
+    rows, steps, name = np.arange(len(ends)), np.diff(ends), quote(column.name)
+    step = float(np.median(steps)) if len(steps) else 1.0
+    if ends[0] == 0 and counts[0] == 0 and len(ends) > 1:
+        table.left_out["the start, at time 0"] += 1
+        return Periods(ends[1:], rows - 1, unit)
+    if ends[0] == 0:
+        column.refuse(
+            (rows == 0) & (not np.allclose(steps, step, rtol=1e-6, atol=0)),
+            "is 0, yet the row has failures. Give the time at which each period ends",
+        )
+        table.notes.append(f"{name} starts at 0, so it was read as the start of each period.")
+        return Periods(ends + step, rows, unit)
+    if are_labels and step == 1 and ends[0] > 1 and len(ends) > 1:
+        table.notes.append(f"{name} starts at {ends[0]:g}, which was taken as the first period.")
+        ends = ends - ends[0] + 1
+    elif len(steps) > 1 and ends[0] > 5 * steps.max():
+        table.notes.append(f"The first period runs from 0 to {ends[0]:g}, far longer than the others.")
+    if are_labels and step == 1 and (steps > 1).any():
+        table.notes.append(f"{name} skips some numbers; the row after each gap was taken to cover it.")
+    return Periods(ends, rows, unit)

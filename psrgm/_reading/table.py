@@ -1,0 +1,151 @@
+"""A table of text cells, with the record of how it is being read."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import DataError
+from .._source import Source
+from .text.column_roles import Meaning, meaning_of, split_words
+
+Cells = NDArray[np.object_]
+Rows = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+SAMPLE_ROWS = 300
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    cells: Cells
+    lines: Rows
+    place: str
+    """What `lines` count: "line", "row" or "record"."""
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def take(self, rows: Rows | Mask | slice) -> Column:
+        return replace(self, cells=self.cells[rows], lines=self.lines[rows])
+
+    def cite(self, row: int) -> str:
+        """Such as "line 5: 'n/a' in 'failures'"."""
+        cell = self.cells[row]
+        return f"{self.place} {self.lines[row]}: {quote(cell) if cell else 'the cell'} in {quote(self.name)}"
+
+    def refuse(self, bad: Mask, problem: str) -> None:
+        """Stop at the first bad row. `problem` continues the sentence and ends with the remedy."""
+        if bad.any():
+            raise DataError(f"{self.cite(int(bad.argmax()))} {problem}.")
+
+
+@dataclass
+class Table:
+    headings: list[str]
+    """Empty where a column has none."""
+    load: Callable[[int], Cells]
+    """Every cell of one column. Columns load on demand, because most of an export is never needed."""
+    samples: list[list[str]]
+    """Each column's filled cells among the first rows."""
+    lines: Rows
+    place: str
+    separator: str = ""
+    is_series: bool = False
+    rows: Rows | slice = field(default_factory=lambda: slice(None))
+    notes: list[str] = field(default_factory=list)
+    left_out: Counter[str] = field(default_factory=Counter)
+    used: dict[int, str] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.lines[self.rows])
+
+    @cached_property
+    def meanings(self) -> list[Meaning]:
+        return [meaning_of(heading, tuple(sample)) for heading, sample in zip(self.headings, self.samples, strict=True)]
+
+    def having(self, *roles: str) -> list[int]:
+        """The columns with one of these roles, the most plainly named first."""
+        found = [index for index, meaning in enumerate(self.meanings) if meaning.role in roles]
+        return sorted(found, key=lambda index: self.meanings[index].vagueness)
+
+    def name(self, index: int) -> str:
+        return self.headings[index] or f"column {index + 1}"
+
+    def names(self, indices: Iterable[int] | None = None) -> str:
+        return listing(map(self.name, range(len(self.headings)) if indices is None else indices))
+
+    def column(self, index: int, role: str | None = None) -> Column:
+        """The cells of the selected rows. A `role` records the column as used."""
+        if role is not None:
+            self.used.setdefault(index, role)
+        return Column(self.name(index), self.load(index)[self.rows], self.lines[self.rows], self.place)
+
+    def find(self, name: str, flag: str) -> list[int]:
+        """The columns with this heading (Jira repeats one for each label), or the column with this number."""
+        for spell in (str, _plain, _stem):
+            found = [index for index, heading in enumerate(self.headings) if spell(heading) == spell(name) != ""]
+            if found:
+                return found
+        number = re.fullmatch(r"(?:column )?([0-9]{1,6})", name)
+        if number and 1 <= int(number[1]) <= len(self.headings):
+            return [int(number[1]) - 1]
+        raise DataError(f"{flag} names no column: {quote(name)}. Give a number from 1, or one of {self.names()}.")
+
+    def select(self, rows: Rows | Mask, reason: str | None = None) -> Table:
+        """A copy with only these of the selected rows. The others are left out for `reason`."""
+        chosen = (np.arange(len(self.lines)) if isinstance(self.rows, slice) else self.rows)[rows]
+        copy = replace(self, rows=chosen, notes=[*self.notes], left_out=self.left_out.copy(), used={**self.used})
+        copy.meanings = self.meanings
+        if reason is not None:
+            copy.left_out[reason] += len(self) - len(chosen)
+        return copy
+
+    def without_unfilled_end(self, *indices: int | None) -> Table:
+        """Leave out a run of last rows that are empty in these columns, as a plan's future weeks are.
+
+        One such row alone is more likely forgotten or cut off, so it stays, to be refused.
+        """
+        is_filled = np.any([self.column(index).cells != "" for index in indices if index is not None], axis=0)
+        unfilled = int(is_filled[::-1].argmax())
+        return self.select(np.arange(len(self) - unfilled), "not filled in, at the end") if unfilled > 1 else self
+
+    def source(self, shape: str) -> Source:
+        unused = [index for index in range(len(self.headings)) if index not in self.used]
+        return Source(
+            shape=shape,
+            columns=tuple(dict.fromkeys((role, self.name(index)) for index, role in self.used.items())),
+            ignored=tuple(dict.fromkeys(self.name(i) for i in unused if self.headings[i] or self.samples[i])),
+            left_out=tuple((reason, int(rows)) for reason, rows in self.left_out.items() if rows),
+            notes=tuple(dict.fromkeys(self.notes)),
+        )
+
+
+def as_cells(texts: Iterable[str]) -> Cells:
+    return np.fromiter(map(str.strip, texts), dtype=object)
+
+
+def quote(text: str) -> str:
+    """A file's text, safe and short enough for a message."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listing(names: Iterable[str], most: int = 20) -> str:
+    distinct = list(dict.fromkeys(names))
+    more = f" and {len(distinct) - most:,} more" if len(distinct) > most else ""
+    return ", ".join(map(quote, distinct[:most])) + more
+
+
+def _plain(heading: str) -> str:
+    return "".join(split_words(heading))
+
+
+def _stem(heading: str) -> str:
+    """One spelling for "Component", "Component/s", "fields.components" and "Custom field (Component)"."""
+    return re.sub(r"^(customfield|fields)|s?(name)?$", "", _plain(heading))

@@ -1,0 +1,138 @@
+"""Calendar periods: days, weeks from Monday, and months."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+
+from ..._calendar import Calendar, Unit
+from ..._data import Array
+from ..._errors import DataError
+from ..limits import check_periods
+from ..options import Options
+from ..table import Column, Mask, Table
+from .dates import DAY, Moments, parse_moment
+
+_DAYS = {"day": 1, "week": 7, "month": 30.44}
+_FEWEST_WEEKS, _MOST_WEEKS = 8, 156
+_STRAY_GAP = 180 * DAY
+
+
+@dataclass(frozen=True)
+class Window:
+    """The span that --since and --until allow. `stop` is the first moment outside it."""
+
+    start: np.datetime64 | None
+    stop: np.datetime64 | None
+
+    @classmethod
+    def of(cls, options: Options) -> "Window":
+        since, until, order = options.since, options.until, options.date_order
+        start = None if since is None else parse_moment(since, "--since", order)
+        stop = None if until is None else parse_moment(until, "--until", order, closing=True)
+        if start is not None and stop is not None and start >= stop:
+            raise DataError(f"--since {since} is not before --until {until}. Swap or correct them.")
+        return cls(start, stop)
+
+    def keep(self, moments: Moments, table: Table) -> Mask:
+        """Which rows lie inside. The table records the others as left out."""
+        early = np.zeros(len(moments), bool) if self.start is None else moments < self.start
+        late = np.zeros(len(moments), bool) if self.stop is None else moments >= self.stop
+        if (early | late).all():
+            raise DataError(
+                f"no row lies between --since and --until: the dates run from {day(moments.min())}"
+                f" to {day(moments.max())}. Widen the span."
+            )
+        table.left_out.update({"before --since": int(early.sum()), "after --until": int(late.sum())})
+        return ~(early | late)
+
+
+def day(moment: np.datetime64) -> str:
+    return str(moment.astype("M8[D]"))
+
+
+def now() -> np.datetime64:
+    return np.datetime64("now", "s")
+
+
+def period_start(moment: np.datetime64, unit: Unit) -> np.datetime64:
+    start = moment.astype("M8[M]" if unit == "month" else "M8[D]")
+    if unit == "week":
+        start = np.busday_offset(start, 0, roll="backward", weekmask="Mon")
+    return start.astype("M8[s]")
+
+
+def workable_unit(span: np.timedelta64) -> Unit:
+    """Weeks even out weekends, so they are used unless they would be too few or too many."""
+    weeks = span / (7 * DAY)
+    return "day" if weeks < _FEWEST_WEEKS else "week" if weeks <= _MOST_WEEKS else "month"
+
+
+def period_edges(start: np.datetime64, stop: np.datetime64, unit: Unit) -> Moments:
+    """`start`, every start of a period after it, and `stop`."""
+    remedy = "Correct a mistyped date, or use --since, --until or a longer --period"
+    check_periods((stop - start) / DAY / _DAYS[unit], f"counting by {unit} from {day(start)} to {day(stop)}", remedy)
+    first = period_start(start, unit)
+    if unit == "month":
+        starts = np.arange(first.astype("M8[M]"), stop.astype("M8[M]") + 1).astype("M8[s]")
+    else:
+        starts = np.arange(first, stop, DAY * _DAYS[unit])
+    return np.concatenate([[start], starts[(starts > start) & (starts < stop)], [stop]])
+
+
+def calendar_from(origin: np.datetime64, unit: Unit) -> Calendar:
+    if origin < np.datetime64(datetime.min, "s"):
+        raise DataError("the dates span thousands of years. Correct the mistyped one.")
+    return Calendar(datetime.fromisoformat(str(origin)), unit)
+
+
+def time_axis(edges: Moments, unit: Unit) -> tuple[Array, Calendar]:
+    """The times of all edges but the first, which is time 0. The inverse of `Calendar.moment`."""
+    origin = edges[0]
+    calendar = calendar_from(origin, unit)
+    if unit != "month":
+        return (edges[1:] - origin) / (DAY * _DAYS[unit]), calendar
+    marks = add_months(origin, np.arange(int(np.ptp(edges.astype("M8[M]")).astype(int)) + 2))
+    return np.interp((edges[1:] - origin) / DAY, (marks - origin) / DAY, np.arange(len(marks))), calendar
+
+
+def add_months(moment: np.datetime64, months: np.ndarray) -> Moments:
+    """The same day in later months, or the last day of those that are too short."""
+    month, date = moment.astype("M8[M]"), moment.astype("M8[D]")
+    same = (month + months).astype("M8[D]") + (date - month.astype("M8[D]"))
+    return np.minimum(same, (month + months + 1).astype("M8[D]") - 1) + (moment - date)
+
+
+def note_part_periods(edges: Moments, unit: Unit, table: Table) -> None:
+    for which, edge, width in (("first", edges[0], edges[1] - edges[0]), ("last", edges[-1], edges[-1] - edges[-2])):
+        if period_start(edge, unit) != edge:
+            table.notes.append(part_period_note(which, unit, width))
+
+
+def part_period_note(which: str, unit: str, width: np.timedelta64) -> str:
+    amount, measure = (width / DAY, "day") if width >= DAY else (24 * (width / DAY), "hour")
+    state = "unfinished" if which == "last" else "incomplete"
+    covered = f"{amount:.3g} {measure}{'' if amount == 1 else 's'}"
+    return f"The {which} {unit} is {state}: it covers {covered}, and counts for that length only."
+
+
+def check_stray_dates(table: Table, column: Column, moments: Moments, window: Window) -> None:
+    """A mistyped year would add years of silence, which looks like perfect reliability."""
+    if len(moments) < 5:
+        return
+    ordered = np.sort(moments)
+    few = max(1, len(moments) // 50)
+    gaps = np.diff(ordered)
+    early, late = int(gaps[:few].argmax()), len(gaps) - few + int(gaps[-few:].argmax())
+    first = early + 1 if gaps[early] > _STRAY_GAP else 0
+    last = late if gaps[late] > _STRAY_GAP else len(gaps)
+    span = ordered[last] - ordered[first]
+    far = max(300 * DAY, 2 * span)
+    problem = f"is far from the other dates, {day(ordered[first])} to {day(ordered[last])}. Correct its year, or set"
+    if window.start is None and gaps[early] > far:
+        column.refuse(moments < ordered[first], f"{problem} --since to when observation began")
+    if window.stop is None and (gaps[late] > far or ordered[last] < now() < ordered[-1] - 30 * DAY):
+        column.refuse(moments > ordered[last], f"{problem} --until to when observation ended")
+    if window.stop is None and gaps[late] > max(_STRAY_GAP, span):
+        stray = column.cite(int((moments > ordered[last]).argmax()))
+        table.notes.append(f"On {stray} comes {gaps[late] / DAY:.0f} days after the rest. Check its year.")

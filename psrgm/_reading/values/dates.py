@@ -1,0 +1,185 @@
+"""Columns of dates, in any common spelling, and the evidence on whether the day or the month comes first."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..._errors import DataError
+from ..table import Cells, Column, Rows, Table, as_cells, quote
+from ..text.cell_kinds import is_number
+from ..text.date_patterns import DIGITS_TO_ZERO, Pattern, Span, pattern_of
+
+Moments = NDArray[np.datetime64]
+Groups = Sequence[tuple[Pattern | None, Rows]]
+DAY = np.timedelta64(86_400, "s")
+_NEVER = np.datetime64("NaT", "s")
+_SERIAL_ZERO = np.datetime64("1899-12-30", "s")
+_ORDERS = ("dmy", "mdy", "ymd")
+_MOST_PATTERNS = 50_000
+_NUMBER_RANGES = ((2e4, 8e4), (3e8, 5e9), (3e11, 5e12))
+
+
+@dataclass(frozen=True)
+class Dates:
+    written: Moments
+    """As on the clock of whoever wrote them."""
+    offsets: NDArray[np.timedelta64]
+
+    @property
+    def utc(self) -> Moments:
+        """Dates without a time zone stay as written."""
+        return self.written - self.offsets
+
+
+def parse_dates(
+    column: Column, table: Table, order: str | None, is_likely: Callable[[Moments], bool] | None = None
+) -> Dates:
+    """`is_likely` may tell the right order of day and month from the look of the whole series."""
+    column.refuse(column.cells == "", "has no date. Fill it in, or delete the row")
+    groups = _group(column.cells)
+    possible = [name for name in _ORDERS if any(p and name in p.choices for p, _ in groups)]
+    readings = {name: _read(column.cells, groups, name) for name in ([order] if order else possible or ["ymd"])}
+    failed = {name: np.isnat(dates.written) for name, dates in readings.items()}
+    valid = {name: dates for name, dates in readings.items() if not failed[name].any()}
+    if not valid:
+        closest = min(failed, key=lambda name: failed[name].sum())
+        hint = f" in the order {closest}. Correct it, or set --date-order" if possible else ". Write it like 2025-03-31"
+        column.refuse(failed[closest], f"is not a date{hint}")
+    _check_years(column, groups, next(iter(valid.values())))
+    if len(valid) == 1:
+        return valid.popitem()[1]
+    return valid[_choose_order(column, table, valid, is_likely)]
+
+
+def parse_moment(text: str, flag: str, order: str | None, *, closing: bool = False) -> np.datetime64:
+    """An option's date. With `closing`, a day or a month stands for its end."""
+    cells = as_cells([text])
+    groups = _group(cells)
+    pattern = groups[0][0]
+    readings = {_read(cells, groups, name).utc[0] for name in ([order] if order else ["dmy", "mdy"])}
+    moments = [moment for moment in readings if not np.isnat(moment)]
+    if pattern is None or len(moments) != 1:
+        raise DataError(f"{flag} {quote(text)} is not one clear date. Write it like 2025-03-31.")
+    fields = {*pattern.spans, *next(iter(pattern.choices.values()), {})}
+    if not closing or "hour" in fields:
+        return moments[0]
+    if fields & {"day", "week"}:
+        return moments[0] + DAY * (7 if "week" in fields else 1)
+    return (moments[0].astype("M8[M]") + (3 if "quarter" in fields else 1)).astype("M8[s]")
+
+
+def _group(cells: Cells) -> Groups:
+    """The rows that share each pattern."""
+    joined = "\0".join(cells).encode(errors="replace").translate(bytes.maketrans(b"123456789", b"0" * 9))
+    codes, texts = pd.factorize(np.array(joined.split(b"\0"), dtype=object))
+    codes = np.minimum(codes, _MOST_PATTERNS)
+    rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    patterns = [pattern_of(text.decode()) if len(text) < 100 else None for text in texts[:_MOST_PATTERNS]]
+    return list(zip([*patterns, None], rows, strict=False))
+
+
+def _read(cells: Cells, groups: Groups, order: str) -> Dates:
+    """NaT for each cell that is no date in this order."""
+    written = np.full(len(cells), _NEVER)
+    offsets = np.zeros(len(cells), dtype="m8[s]")
+    for pattern, rows in groups:
+        if pattern is None:
+            if is_number(cells[rows[0]]):
+                written[rows] = _from_numbers(cells[rows])
+        elif not pattern.choices or order in pattern.choices:
+            spans = pattern.spans | pattern.choices.get(order, {})
+            written[rows], offsets[rows] = _from_fields(cells[rows], pattern, spans)
+    return Dates(written, offsets)
+
+
+def _from_numbers(cells: Cells) -> Moments:
+    """Spreadsheet serial days, or Unix seconds or milliseconds: their ranges do not overlap."""
+    numbers = pd.to_numeric(pd.Series(cells).str.replace(",", "."), errors="coerce").to_numpy(float)
+    serial, seconds, milliseconds = ((low <= numbers) & (numbers < high) for low, high in _NUMBER_RANGES)
+    known = serial | seconds | milliseconds
+    numbers = np.where(known, numbers, 0)
+    elapsed = np.round(numbers * np.select([serial, milliseconds], [86_400, 1e-3], 1)).astype("m8[s]")
+    return np.where(known, np.where(serial, _SERIAL_ZERO, np.datetime64(0, "s")) + elapsed, _NEVER)
+
+
+def _from_fields(cells: Cells, pattern: Pattern, spans: dict[str, Span]) -> tuple[Moments, NDArray[np.timedelta64]]:
+    characters = np.frombuffer("".join(cells).encode("utf-32-le"), "<u4").reshape(len(cells), -1)
+
+    def number(name: str, default: int = 0) -> NDArray[np.int64]:
+        if name not in spans:
+            return np.full(len(cells), default)
+        start, stop = spans[name]
+        return (characters[:, start:stop].astype(np.int64) - ord("0")) @ 10 ** np.arange(stop - start)[::-1]
+
+    year, day, hour, minute, second = number("year"), number("day", 1), *map(number, ("hour", "minute", "second"))
+    if spans["year"][1] - spans["year"][0] <= 2:
+        year += np.where(year < 69, 2000, 1900)  # the POSIX rule
+    month = 3 * number("quarter") - 2 if "quarter" in spans else number("month", pattern.month or 1)
+    months = ((year - 1970) * 12 + month - 1).astype("M8[M]")
+    days = months.astype("M8[D]") + (day - 1)
+    valid = (year >= 1000) & (year < 9000) & (month >= 1) & (month <= 12) & (days.astype("M8[M]") == months)
+    valid &= (hour <= 24) & (minute < 60) & (second <= 60)
+    if "week" in spans:  # the first ISO week holds 4 January
+        days = np.busday_offset(days + 3, 0, roll="backward", weekmask="Mon") + 7 * (number("week") - 1)
+        valid &= (number("week") >= 1) & (number("week") <= 53)
+    if pattern.half:
+        hour = np.where(hour > 12, hour, hour % 12 + 12 * (pattern.half == "p"))
+    zone = 60 * pattern.zone_hours + pattern.zone_sign * (60 * number("zone_hour") + number("zone_minute"))
+    moments = days + (3600 * hour + 60 * minute + second).astype("m8[s]")
+    return np.where(valid, moments, _NEVER), (60 * zone).astype("m8[s]")
+
+
+def _check_years(column: Column, groups: Groups, dates: Dates) -> None:
+    """Mar-25 is a month in a run of months, but a day without its year in Mar-04, Mar-11, Mar-18."""
+    short = all(p and p.month and p.spans.keys() == {"year"} and np.ptp(p.spans["year"]) == 2 for p, _ in groups)
+    if short and _days_spanned(dates.written) > 100 * len(column):
+        raise DataError(f"{column.cite(0)} seems to be a day without a year. Write it like 2025-03-31.")
+
+
+def _choose_order(
+    column: Column, table: Table, readings: dict[str, Dates], is_likely: Callable[[Moments], bool] | None
+) -> str:
+    written = {name: dates.written for name, dates in readings.items()}
+    # Nearly any 31/03/25 also reads with the year first, but then scatters over decades.
+    spans = {name: _days_spanned(moments) for name, moments in written.items()}
+    if "ymd" in written and 2 * spans["ymd"] >= min(span for name, span in spans.items() if name != "ymd"):
+        del written["ymd"]
+    names = list(written)
+    differ = np.any([written[name] != written[names[0]] for name in names], axis=0)
+    if not differ.any():
+        return names[0]
+    samples = [
+        cell for m, cells in zip(table.meanings, table.samples, strict=True) if m.content == "date" for cell in cells
+    ]
+    tests: dict[str, Callable[[str], bool]] = {
+        "other dates in the file": lambda name: _fit(samples, name),
+        "their even spacing": lambda name: is_likely is not None and is_likely(written[name]),
+        "the dots in them": lambda name: name == "dmy" and "ymd" not in names and _is_dotted(column.cells[0]),
+    }
+    for evidence, passes in tests.items():
+        passing = list(filter(passes, names))
+        if len(passing) == 1:
+            table.notes.append(f"Dates were read in the order {passing[0]}, going by {evidence}.")
+            return passing[0]
+    row = int(differ.argmax())
+    days = " or ".join(f"{written[name][row].astype('M8[D]')} (--date-order {name})" for name in names)
+    raise DataError(f"{column.cite(row)} could be {days}, and no date in the file settles it. Say which.")
+
+
+def _days_spanned(moments: Moments) -> float:
+    return float((moments.max() - moments.min()) / DAY)
+
+
+def _fit(samples: list[str], order: str) -> bool:
+    cells = as_cells(samples or [""])
+    groups = [(pattern, rows) for pattern, rows in _group(cells) if pattern and pattern.choices]
+    written = _read(cells, groups, order).written
+    return not any(np.isnat(written[rows]).any() for _, rows in groups)
+
+
+def _is_dotted(cell: str) -> bool:
+    return re.match(r"0+\. ?0+\.", cell.translate(DIGITS_TO_ZERO)) is not None
