@@ -3,8 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from anfis._snapshot import Snapshot
-from anfis._system import Membership, Rule, System, Variable
+from anfis._snapshot.snapshot import Snapshot
+from anfis._system.values import Membership, Rule, System, Variable
 
 __all__ = [
     "ANFIS",
@@ -22,20 +22,20 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from anfis._network import ANFIS
+    from anfis._estimators.regressor import ANFISRegressor
+    from anfis._network.module import ANFIS
     from anfis._plots import plot_history, plot_memberships, plot_surface
-    from anfis._regressor import ANFISRegressor
-    from anfis._training import History, train
+    from anfis._training.loop import History, train
 else:
     # Loaded on first use, because torch and scikit-learn each take a second to import.
     _HOMES = {
-        "ANFIS": "_network",
-        "ANFISRegressor": "_regressor",
-        "History": "_training",
+        "ANFIS": "_network.module",
+        "ANFISRegressor": "_estimators.regressor",
+        "History": "_training.loop",
         "plot_history": "_plots",
         "plot_memberships": "_plots",
         "plot_surface": "_plots",
-        "train": "_training",
+        "train": "_training.loop",
     }
 
     def __getattr__(name: str) -> object:

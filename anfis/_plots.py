@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from anfis._checks import finite_number
-from anfis._network import ANFIS
-from anfis._training import History
+from anfis._network.module import ANFIS
+from anfis._training.loop import History
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -9,12 +9,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from anfis import _files, _fis, _json
 from anfis._checks import Data, Floats, errors_at, named_table, whole_number
-from anfis._forward import Wiring, blend, clip_inputs, scaled_terms
-from anfis._scaling import offset_and_scale, scale_coefficients, unscale_coefficients
-from anfis._system import System
-from anfis._text import describe_rules
+from anfis._formats import document as documents
+from anfis._formats import files, fis
+from anfis._formats.sentences import describe_rules
+from anfis._snapshot.forward import Wiring, blend, clip_inputs, scaled_terms
+from anfis._system.scaling import offset_and_scale, scale_coefficients, unscale_coefficients
+from anfis._system.values import System
 
 ARRAYS = ("premises", "consequents", "input_ranges", "output_range", "rule_weights")
 _BLOCK_CELLS = 2**15  # rows times functions: the temporary arrays stay in the processor's cache
@@ -115,39 +116,42 @@ class Snapshot:
 
     def to_dict(self) -> dict[str, Any]:
         """A readable, versioned description, ready for `json.dumps`."""
-        return _json.to_document(self.system(), self.premises, self.consequents)
+        return documents.to_document(self.system(), self.premises, self.consequents)
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> Self:
         """The network that `to_dict` described, with bit-identical outputs. ValueError if damaged or newer."""
-        system = _json.read_system(document)
+        system = documents.read_system(document)
         readable = cls(system)
         if "exact" not in document:
             return readable
         shapes = {"premises": readable.premises, "consequents": readable.consequents}
         exact = readable.with_arrays(
-            **{name: _json.read_exact(document, name, like.size).reshape(like.shape) for name, like in shapes.items()}
+            **{
+                name: documents.read_exact(document, name, like.size).reshape(like.shape)
+                for name, like in shapes.items()
+            }
         )
         with np.errstate(all="ignore"):  # damage that overflows is reported by the checks
             try:
                 decoded = exact.system()
             except (ValueError, OverflowError) as error:
                 raise ValueError(f'the saved ANFIS is damaged at "exact": {error}') from None
-            _json.check_agreement(system, decoded)
+            documents.check_agreement(system, decoded)
         return exact
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the network: as a MATLAB Sugeno system if `path` ends in .fis, otherwise as JSON."""
         path = Path(path)
         is_fis = path.suffix.lower() == ".fis"
-        _files.write_text(path, _fis.write(self.system(), path.stem) if is_fis else _json.dumps(self.to_dict()))
+        files.write_text(path, fis.write(self.system(), path.stem) if is_fis else documents.dumps(self.to_dict()))
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
         """Read a JSON or Sugeno .fis file, told apart by its content. ValueError if it cannot be used."""
         with errors_at(str(path)):
-            text = _files.read_text(Path(path))
-            return cls(_fis.read(text)) if _fis.is_fis(text) else cls.from_dict(_json.loads(text))
+            text = files.read_text(Path(path))
+            return cls(fis.read(text)) if fis.is_fis(text) else cls.from_dict(documents.loads(text))
 
     def _blocks(self, x: Data) -> Iterator[tuple[Floats, Floats]]:
         """The terms and strengths of `x`, a block of rows at a time."""

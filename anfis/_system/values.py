@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from anfis._checks import Data, Floats, finite_number, positive_number, whole_number
-from anfis._membership import find_kind
+from anfis._membership.kinds import find_kind
 
 
 def _check_name(name: object, owner: str) -> None:

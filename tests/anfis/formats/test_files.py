@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from anfis import ANFIS, train
 
-DATA = Path(__file__).parent / "data"
+DATA = Path(__file__).parents[1] / "data"
 OCTAVE = np.loadtxt(DATA / "mixed-outputs.csv", delimiter=",", skiprows=1)
 
 HEATER = """\

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from anfis._checks import Floats
-from anfis._forward import Firing, blend, clip_inputs, scaled_terms
-from anfis._scaling import offset_and_scale
-from anfis._snapshot import Snapshot
+from anfis._snapshot.forward import Firing, blend, clip_inputs, scaled_terms
+from anfis._snapshot.snapshot import Snapshot
+from anfis._system.scaling import offset_and_scale
 
 _BLOCK_CELLS = 2**17  # rows times coefficients: a block's design matrix stays in the processor's cache
 _FEWEST_BLOCK_ROWS = 512

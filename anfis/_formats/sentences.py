@@ -1,6 +1,6 @@
 """Rules as sentences."""
 
-from anfis._system import Rule, System
+from anfis._system.values import Rule, System
 
 
 def describe_rules(system: System, digits: int) -> list[str]:

@@ -16,7 +16,7 @@ import numpy as np
 from scipy.linalg.lapack import dposv
 
 from anfis._checks import Floats
-from anfis._objective import Objective
+from anfis._training.objective import Objective
 
 _MOST_UNKNOWNS = 8000  # half a gigabyte for the matrix, and seconds for each solve
 _ROUNDING = 1e-16  # the least ridge, relative to the matrix's trace: below it the normal equations are noise

@@ -9,11 +9,11 @@ import torch
 from torch import Tensor, nn
 
 from anfis._checks import Data, Floats, named_table
-from anfis._initialise import Seed, initial_system
-from anfis._premises import FARTHEST_INPUT
-from anfis._scaling import offset_and_scale
-from anfis._snapshot import ARRAYS, Snapshot
-from anfis._system import System
+from anfis._initialise.rules import Seed, initial_system
+from anfis._premises.layout import FARTHEST_INPUT
+from anfis._snapshot.snapshot import ARRAYS, Snapshot
+from anfis._system.scaling import offset_and_scale
+from anfis._system.values import System
 
 _BLOCK_CELLS = 2**18
 

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from anfis import ANFIS, train
-from anfis._steps import JangStep
+from anfis._training.steps import JangStep
 
 
 def rmse(net, x, y):

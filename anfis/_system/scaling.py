@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from anfis._checks import Floats
-from anfis._membership import Array
+from anfis._membership.kinds import Array
 
 
 def offset_and_scale(ranges: Array) -> tuple[Array, Array]:

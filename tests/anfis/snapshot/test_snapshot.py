@@ -10,7 +10,7 @@ import torch
 
 import anfis
 
-SAVED = Path(__file__).parent / "data" / "mixed-v1.json"
+SAVED = Path(__file__).parents[1] / "data" / "mixed-v1.json"
 KINDS = ["bell", "gaussian", "gaussian2", "sigmoid", "triangle", "trapezoid"]
 
 

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from anfis._checks import Data, Floats, as_column, as_table, column_names, positive_number, whole_number
-from anfis._clustering import fuzzy_c_means, subtractive
-from anfis._membership import SIGMAS_TO_HALF_HEIGHT, find_kind
-from anfis._scaling import is_constant, offset_and_scale, range_of
-from anfis._system import Membership, Rule, System, Variable
+from anfis._initialise.clustering import fuzzy_c_means, subtractive
+from anfis._membership.kinds import SIGMAS_TO_HALF_HEIGHT, find_kind
+from anfis._system.scaling import is_constant, offset_and_scale, range_of
+from anfis._system.values import Membership, Rule, System, Variable
 
 Seed = int | np.random.Generator | np.random.RandomState | None
 

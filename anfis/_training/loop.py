@@ -8,11 +8,11 @@ import numpy as np
 import torch
 
 from anfis._checks import Data, Floats, as_column, as_weights, named_table, positive_number, whole_number
-from anfis._least_squares import LeastSquares, penalty_and_gradient
-from anfis._network import ANFIS
-from anfis._objective import Objective
-from anfis._snapshot import Snapshot
-from anfis._steps import JangStep, OptimizerFactory, TorchStep
+from anfis._network.module import ANFIS
+from anfis._snapshot.snapshot import Snapshot
+from anfis._training.least_squares import LeastSquares, penalty_and_gradient
+from anfis._training.objective import Objective
+from anfis._training.steps import JangStep, OptimizerFactory, TorchStep
 
 StopReason = Literal["epochs", "goal", "patience", "diverged"]
 

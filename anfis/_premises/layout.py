@@ -7,9 +7,9 @@ from types import ModuleType
 import numpy as np
 
 from anfis._checks import Floats
-from anfis._membership import KINDS, Array, Kind, LogDegree
-from anfis._scaling import offset_and_scale
-from anfis._system import Rule, Variable
+from anfis._membership.kinds import KINDS, Array, Kind, LogDegree
+from anfis._system.scaling import offset_and_scale
+from anfis._system.values import Rule, Variable
 
 # Scaled inputs are clipped to this for the premises alone. The winning rules are settled long before, and squares
 # stay finite even in float32.

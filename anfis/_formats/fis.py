@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from anfis._checks import errors_at
-from anfis._membership import KINDS
-from anfis._system import Membership, Rule, System, Variable
+from anfis._membership.kinds import KINDS
+from anfis._system.values import Membership, Rule, System, Variable
 
 _KIND_NAMES = {kind.fis_name: name for name, kind in KINDS.items()}
 _HEADING = re.compile(r"\[\s*([a-z]+)\s*(\d*)\s*\]", re.IGNORECASE)

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from anfis._checks import Floats, errors_at, finite_number, whole_number
-from anfis._membership import find_kind
-from anfis._system import Membership, Rule, System, Variable
+from anfis._membership.kinds import find_kind
+from anfis._system.values import Membership, Rule, System, Variable
 
 _FORMAT = "anfis"
 _VERSION = 1

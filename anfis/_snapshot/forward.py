@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from anfis._checks import Floats
-from anfis._membership import LogDegree
-from anfis._premises import FARTHEST_INPUT, PremiseLayout
-from anfis._scaling import offset_and_scale
-from anfis._system import System
+from anfis._membership.kinds import LogDegree
+from anfis._premises.layout import FARTHEST_INPUT, PremiseLayout
+from anfis._system.scaling import offset_and_scale
+from anfis._system.values import System
 
 
 class Firing(NamedTuple):

@@ -1,0 +1,1 @@
+"""A system as JSON, as a .fis file and as sentences."""

@@ -1,0 +1,1 @@
+"""Untrained rules that cover the data."""

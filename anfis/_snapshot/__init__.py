@@ -1,0 +1,1 @@
+"""Evaluating a network with numpy alone."""
