@@ -1,19 +1,19 @@
 """Software reliability forecasts and release decisions: growth models corrected by ANFIS."""
 
-from ._backtest import Backtest, backtest
-from ._correction import Correction
-from ._corrector import Corrector
-from ._decisions import Answer, Gate
-from ._distribution import Distribution
-from ._evaluation import Evaluation, evaluate
-from ._export import export, to_csv, to_latex, to_markdown
-from ._fitting import fit
-from ._ranking import forecast_many
+from ._decisions.answers import Answer, Gate
+from ._decisions.cautions import ForecastWarning
+from ._forecasting.corrector import Corrector
+from ._forecasting.distribution import Distribution
+from ._learning.training import train
 from ._report import report
-from ._storage import load
-from ._training import train
-from ._tuning import Tuning, tune
-from ._warnings import ForecastWarning
+from ._result.correction import Correction
+from ._result.fitting import fit
+from ._result.storage import load
+from ._studies.backtest import Backtest, backtest
+from ._studies.evaluation import Evaluation, evaluate
+from ._studies.ranking import forecast_many
+from ._studies.tuning import Tuning, tune
+from ._views.tables import export, to_csv, to_latex, to_markdown
 
 __all__ = [
     "Answer",

@@ -8,9 +8,9 @@ import pandas as pd
 from typer import Option
 
 from .. import _report
-from .._decisions import Answer
-from .._phrases import chance, failures, next_periods
-from .._wording import data_line, headline, quiet_line
+from .._decisions.answers import Answer
+from .._support.phrases import chance, failures, next_periods
+from .._views.sentences import data_line, headline, quiet_line
 from .forecasting import ranked, result_document
 from .inputs import data_blocks, get_result, is_many
 from .options import By, Confidence, Correcting, Data, Horizon, Jobs, Level, ManyData, MaxFailures, Reading

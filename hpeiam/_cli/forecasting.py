@@ -10,12 +10,14 @@ from typer import Option
 
 import psrgm
 
-from .. import _backtest, _training, _tuning
-from .._correction import Correction
-from .._corrector import Corrector
-from .._export import thinned
-from .._ranking import forecast_many
-from .._wording import facts, headline
+from .._forecasting.corrector import Corrector
+from .._learning import training as _training
+from .._result.correction import Correction
+from .._studies import backtest as _backtest
+from .._studies import tuning as _tuning
+from .._studies.ranking import forecast_many
+from .._views.sentences import facts, headline
+from .._views.tables import thinned
 from .inputs import data_blocks, find_model, fit_options, get_result, is_many, read_data, read_many
 from .options import (
     By,
@@ -39,7 +41,7 @@ _SCREEN_ROWS = 8
 
 def draw(path: Path | None, plot: Callable[[Any], Any]) -> None:
     if path is not None:
-        from .._plots import new_axes, save_plot
+        from .._views.plots import new_axes, save_plot
 
         save_plot(plot(new_axes()), path)
 
@@ -80,7 +82,7 @@ def forecast(
     table = result.forecast(horizon, level, effort=planned_effort)
     rows, remaining = len(table), result.remaining(level)
     if plot is not None:
-        from .._plots import plot_correction
+        from .._views.plots import plot_correction
 
         draw(plot, lambda ax: plot_correction(result, ax, rows, level, "cumulative", planned_effort))
     if save is not None:

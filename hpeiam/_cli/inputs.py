@@ -8,11 +8,11 @@ from typing import Any
 
 import psrgm
 
-from .._correction import Correction
-from .._fitting import correct
-from .._storage import is_saved_result, load
-from .._types import ModelChoice
-from .._wording import data_line
+from .._result.correction import Correction
+from .._result.fitting import correct
+from .._result.storage import is_saved_result, load
+from .._support.types import ModelChoice
+from .._views.sentences import data_line
 from .options import Correcting, Reading
 from .output import Block
 

@@ -6,7 +6,7 @@ from typer import Option
 
 import psrgm
 
-from .._export import cell
+from .._views.tables import cell
 from .forecasting import draw
 from .inputs import data_blocks, find_model, read_data
 from .options import Data, Method, Plot, Reading, Seed

@@ -14,8 +14,8 @@ from typing import Annotated, Any
 import typer
 from typer import Argument, Option
 
-from .._export import export, printable
-from .._warnings import ForecastWarning
+from .._decisions.cautions import ForecastWarning
+from .._views.tables import export, printable
 from .output import Output, show
 
 Data = Annotated[str, Argument(metavar="DATA", help="A file, - for standard input, or a bundled dataset's name.")]

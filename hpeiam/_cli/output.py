@@ -17,8 +17,8 @@ from rich.text import Text
 
 import psrgm
 
-from .._export import cell, flat, is_numeric, printable
-from .._parallel import Progress
+from .._support.parallel import Progress
+from .._views.tables import cell, flat, is_numeric, printable
 
 Block: TypeAlias = str | tuple[str, str] | pd.DataFrame
 """A sentence, a labelled line or a table."""

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from .._files import PathLike, write_text
-from .._parallel import Progress
+from .._support.files import PathLike, write_text
+from .._support.parallel import Progress
 
 if TYPE_CHECKING:
-    from .._correction import Correction
+    from .._result.correction import Correction
 
 
 def report(
@@ -31,6 +31,6 @@ def report(
 
 
 def notebook_html(summary: str, table: pd.DataFrame) -> str:
-    from .markup import render
+    from .._views.markup import render
 
     return render("notebook.html", lines=summary.splitlines(), table=table)

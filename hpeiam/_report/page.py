@@ -7,14 +7,14 @@ import pandas as pd
 
 import psrgm
 
-from .._backtest import Backtest, backtest
-from .._correction import Correction
-from .._export import thinned
-from .._parallel import Progress
-from .._plots import new_axes, plot_iterations, plot_trend
-from .._tuning import tune
-from .._wording import data_line, grouping_line, headline, iterations_line, model_line, quiet_line
-from .markup import inline_svg, render
+from .._result.correction import Correction
+from .._studies.backtest import Backtest, backtest
+from .._studies.tuning import tune
+from .._support.parallel import Progress
+from .._views.markup import inline_svg, render
+from .._views.plots import new_axes, plot_iterations, plot_trend
+from .._views.sentences import data_line, grouping_line, headline, iterations_line, model_line, quiet_line
+from .._views.tables import thinned
 
 _SIZE = (5.4, 3.5)  # small, so that the lettering stays legible on a phone
 _MAX_ROWS = 16

@@ -1,0 +1,1 @@
+"""The evidence, the answers and the gate, from a predictive curve."""

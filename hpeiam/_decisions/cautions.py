@@ -1,0 +1,44 @@
+"""What a reader of a forecast should be told."""
+
+import numpy as np
+
+from .._forecasting.plain import Plain
+from .growth import Growth
+
+_FEW_PERIODS = 10
+_FEW_FAILURES = 15
+_BURST = 0.6
+
+
+class ForecastWarning(UserWarning):
+    """The forecast stands on less than it should."""
+
+
+def data_warnings(plain: Plain, growth: Growth) -> tuple[str, ...]:
+    periods = plain.periods
+    first, last = np.flatnonzero(periods.counts)[[0, -1]]
+    found = []
+    if not growth.evident:
+        found.append(f"No evidence of reliability growth: {growth.reason}. The forecast says nothing about a release.")
+    if len(periods) < _FEW_PERIODS or periods.total < _FEW_FAILURES:
+        found.append(f"Little data (under {_FEW_PERIODS} periods or {_FEW_FAILURES} failures): the forecast is rough.")
+    if periods.counts.max() > _BURST * periods.total:
+        found.append(
+            "Most failures fall in a single period. No growth model describes a burst: check for a bulk import."
+        )
+    if periods.times[last] < 0.5 * periods.end:
+        found.append("No failure in the second half of the data. The forecast assumes that testing went on.")
+    if first > 0 and periods.times[first - 1] > 0.25 * periods.end:
+        found.append("No failure in the first quarter of the data. If testing began later, start the data there.")
+    if plain.fits[0].method == "given":
+        found.append("The curve was fitted elsewhere and cannot be refitted, so its validation errors are optimistic.")
+    return tuple(found)
+
+
+def horizon_warning(length: float, end: float, validated: float) -> str | None:
+    if length <= validated * end * (1 + 1e-9):
+        return None
+    return (
+        f"The horizon is beyond what was validated, {validated:g} times the time observed. "
+        "Treat the later part as extrapolation."
+    )

@@ -1,0 +1,116 @@
+"""The correction loop on one series: model the residuals, add the correction, repeat."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._support.types import Array
+from .corrector import Corrector
+from .outlook import Outlook, near_steps
+from .plain import Plain
+from .stages import Stage, roll_forward, stage_inputs, train_stage
+from .track import stacked_inputs
+
+_LEAST_GAIN = 1e-6
+_TRIES = 3
+
+
+class Loop:
+    """Iteration 0 is the plain model, 1 adds the cross-project corrector, and each later one a `Stage`."""
+
+    def __init__(self, plain: Plain, corrector: Corrector, settings: Mapping[str, Any], seed: int) -> None:
+        self.plain, self.corrector, self.settings, self.seed = plain, corrector, settings, seed
+        self.stages: list[Stage] = []
+        self._tried = 0
+        self._positions = plain.periods.times / plain.periods.end
+        self._at_periods = plain.mvf(plain.periods.times)
+        self._last_residuals: list[float] = []
+        self.fitted = plain.mvf(plain.data.times)
+        self.mse = [self._mse(self.fitted)]
+
+    @property
+    def iterations(self) -> int:
+        return len(self.mse) - 1
+
+    def advance(self) -> bool:
+        """Add one iteration. False, with nothing changed, if no new stage lowers the MSE."""
+        if self.iterations == 0:
+            self._add_cross_project()
+            return True
+        inputs, residuals = self._left()
+        for _ in range(_TRIES):
+            net = train_stage(inputs, residuals, self._tried, self.settings, self.seed)
+            self._tried += 1
+            correction = net.predict(inputs)
+            step = self._best_step(correction)
+            if self._mse(self.fitted + step * self._at_data(correction)) < self.mse[-1] * (1 - _LEAST_GAIN):
+                self._add_stage(Stage(net, step))
+                return True
+        return False
+
+    def run(self, iterations: int, tolerance: float | None = None) -> str:
+        """Iterate, and say why it stopped."""
+        while tolerance is None or self.mse[-1] > tolerance:
+            if self.iterations >= iterations:
+                return "iterations"
+            if not self.advance():
+                return "no-gain"
+        return "tolerance"
+
+    def replay(self, iterations: int, stages: Sequence[Stage]) -> None:
+        """Apply stages that were trained before."""
+        if iterations:
+            self._add_cross_project()
+        for stage in stages:
+            self._add_stage(stage)
+
+    def outlooks(self, iterations: int) -> list[Outlook]:
+        """The forecast after 0, 1, ... that many iterations. Past the loop's end it stays as it was."""
+        corrected = Outlook.of(self.plain, self.corrector)
+        extras = roll_forward(self.stages[: max(iterations - 1, 0)], self._last_residuals, near_steps(self.plain))
+        outlooks = [corrected.uncorrected(), corrected, *map(corrected.adjusted, extras)]
+        return [outlooks[min(count, len(outlooks) - 1)] for count in range(iterations + 1)]
+
+    def _left(self) -> tuple[Array, Array]:
+        residuals = self.plain.periods.cumulative - self._at_periods
+        return stage_inputs(self._positions, residuals), residuals
+
+    def one_period_ahead(self) -> Array:
+        """The first stage's forecast for each past period, from the failures before it."""
+        widths = np.diff(self._positions)
+        rates = [track.expected[1:] / np.maximum(widths, 1e-100) for track in self.plain.tracks]
+        rate, inputs = stacked_inputs(self.plain.tracks, slice(-1), rates, widths / 2)
+        later = self.plain.shares @ (rate * self.corrector.apply(inputs)[0]) * widths
+        return np.append(self.plain.mvf(self.plain.periods.times[:1]), later)
+
+    def _add_cross_project(self) -> None:
+        correction = np.append(0, self.plain.periods.cumulative[:-1]) + self.one_period_ahead() - self._at_periods
+        self._add(self._best_step(correction) * correction)
+
+    def _add_stage(self, stage: Stage) -> None:
+        inputs, residuals = self._left()
+        self._last_residuals.append(float(residuals[-1]))
+        self.stages.append(stage)
+        self._add(stage.step * stage.net.predict(inputs))
+
+    def _add(self, correction: Array) -> None:
+        # The floor at 0 can only bring a value nearer to the data.
+        fitted = np.maximum(self.fitted + self._at_data(correction), 0)
+        if self._mse(fitted) <= self.mse[-1]:
+            self.fitted, self._at_periods = fitted, np.maximum(self._at_periods + correction, 0)
+        self.mse.append(self._mse(self.fitted))
+
+    def _at_data(self, correction: Array) -> Array:
+        if not self.plain.data.exact:
+            return correction
+        return np.interp(self.plain.data.times, np.append(0.0, self.plain.periods.times), np.append(0.0, correction))
+
+    def _best_step(self, correction: Array) -> float:
+        change = self._at_data(correction)
+        size = float(change @ change)
+        return float(np.clip(change @ (self.plain.data.cumulative - self.fitted) / size, 0, 1)) if size > 0 else 0.0
+
+    def _mse(self, fitted: Array) -> float:
+        errors = fitted - self.plain.data.cumulative
+        return float(errors @ errors) / max(len(errors) - self.plain.free_parameters, 1)

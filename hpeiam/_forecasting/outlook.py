@@ -1,0 +1,82 @@
+"""The failures to come, as a curve from the end of the data to far beyond any horizon."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._support.types import Array
+from .corrector import Corrector
+from .distribution import Distribution, pool
+from .plain import Plain
+from .track import model_rates, stacked_inputs
+
+# Fixed, so that a forecast for a period does not depend on the horizon asked for. It reaches 10⁷ histories.
+_GRID = 0.05 * np.expm1(0.05 * np.arange(384))
+_MAX_ADJUSTMENT = 2.0
+
+
+def near_steps(plain: Plain) -> int:
+    """The periods ahead that the later stages may adjust."""
+    return min(12, len(plain.periods) // 5 + 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    plain: Plain
+    lengths: Array
+    """Times since the end of the data, from 0."""
+    members: Array
+    """Each member's expected new failures up to each length."""
+    mean: Array
+    relative_variance: Array
+    corrected: bool = True
+
+    @classmethod
+    def of(cls, plain: Plain, corrector: Corrector) -> "Outlook":
+        end = plain.data.end
+        lengths: Array = np.union1d(_GRID * end, plain.step * np.arange(1, near_steps(plain) + 1))
+        lengths = lengths[np.diff(lengths, prepend=-end) > 1e-9 * end]
+        edges = lengths / end
+        widths = np.diff(edges)
+        rates = [model_rates(fit, end, edges) for fit in plain.fits]
+        rate, inputs = stacked_inputs(plain.tracks, -1, rates, edges[1:] - widths / 2)
+        multiplier, variances = corrector.apply(inputs)
+        means = np.cumsum(rate * multiplier * widths, axis=1)
+        mean, variance = pool(plain.shares[:, None], means, variances, axis=0)
+        members = np.pad(means, ((0, 0), (1, 0)))
+        return cls(plain, lengths, members, np.append(0.0, mean), np.append(variance[0], variance))
+
+    def uncorrected(self) -> "Outlook":
+        """The plain model's forecast, with the spread learned for the corrected one."""
+        mean = np.maximum.accumulate(self.plain.new_failures(self.lengths))
+        return replace(self, mean=mean, corrected=False)
+
+    def adjusted(self, extra: Array) -> "Outlook":
+        """With `extra` failures in each of the first periods, but no period more than doubled or halved."""
+        ends = self.plain.step * np.arange(len(extra) + 1)
+        expected = np.maximum(np.diff(self.at(ends).mean), 1e-100)
+        factors = np.append(np.clip(1 + extra / expected, 1 / _MAX_ADJUSTMENT, _MAX_ADJUSTMENT), 1.0)
+        period = np.searchsorted(ends[1:], (self.lengths[:-1] + self.lengths[1:]) / 2)
+        return replace(self, mean=np.append(0.0, np.cumsum(np.diff(self.mean) * factors[period])))
+
+    def at(self, lengths: ArrayLike) -> Distribution:
+        """Of the new failures within those lengths of time."""
+        spans = np.asarray(lengths, dtype=float)
+        if self.corrected:
+            mean = np.interp(spans, self.lengths, self.mean)
+        else:
+            mean = np.maximum.accumulate(self.plain.new_failures(spans.ravel())).reshape(spans.shape)[()]
+        return Distribution(mean, np.interp(spans, self.lengths, self.relative_variance))
+
+    @property
+    def rates(self) -> Array:
+        """Expected failures per unit of time, from each length to the next."""
+        return np.diff(self.mean) / np.diff(self.lengths)
+
+    def at_usual_pace(self, lengths: Array, effort: Array) -> Array:
+        """How long the recent pace would take to get as far as the planned cumulative `effort` gets in `lengths`."""
+        fit, end = self.plain.fits[0], self.plain.data.end
+        planned = fit.mvf(end + lengths, effort) - fit.mvf(end)
+        usual, first = np.unique(np.maximum.accumulate(fit.mvf(end + self.lengths) - fit.mvf(end)), return_index=True)
+        return np.maximum.accumulate(np.interp(planned, usual, self.lengths[first]))

@@ -1,0 +1,117 @@
+"""The uncorrected model: one fit, or the ensemble."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+import psrgm
+
+from .._support.types import Array, ModelChoice
+from .track import Track, runs_away, shares
+
+MIN_PERIODS = 4
+MAX_GROUPS = 40  # periods that exact failure times are counted into, unless asked otherwise
+# (model, half-life of its data). Every member has a light tail, so that a total exists when the data show one.
+ENSEMBLE: tuple[tuple[str, float | None], ...] = (
+    ("goel-okumoto", None),
+    ("weibull", None),
+    ("gamma", None),
+    ("inflection-s", None),
+    ("truncated-gumbel-max", None),
+    ("goel-okumoto", 0.25),
+    ("delayed-s", 0.2),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Plain:
+    data: psrgm.FailureData
+    periods: psrgm.FailureData
+    """The data as counts per period, which is what the correction works on."""
+    fits: tuple[psrgm.Fit, ...]
+
+    @classmethod
+    def fit(
+        cls, data: psrgm.FailureData, model: ModelChoice, method: str = "mle", periods: int | None = None
+    ) -> "Plain":
+        check_data(data)
+        grouped = data.grouped(periods or int(np.clip(data.total, 10, MAX_GROUPS)))
+        if isinstance(model, psrgm.Fit):
+            if not (np.array_equal(model.data.times, data.times) and np.array_equal(model.data.counts, data.counts)):
+                raise ValueError("That Fit was made on other data. Pass fit.refit(data), or fit.mvf to keep its curve.")
+            return cls(data, grouped, (model,))
+        if model != "auto":
+            return cls(data, grouped, (psrgm.fit(data, model, method),))
+        return cls(data, grouped, tuple(psrgm.fit(grouped, name, method, half_life=age) for name, age in ENSEMBLE))
+
+    def before(self, rows: int) -> "Plain":
+        """Refitted to the first `rows` periods alone. DataError if they are too few."""
+        periods = self.periods.head(rows)
+        data = periods
+        if self.fits[0].data.exact:
+            seen = self.data.times[: periods.total]
+            data = psrgm.FailureData.from_times(seen, periods.end)
+        check_data(data)
+        return Plain(data, periods, tuple(fit.refit(data) for fit in self.fits))
+
+    @property
+    def name(self) -> str:
+        return "auto" if len(self.fits) > 1 else self.fits[0].model.name
+
+    @property
+    def free_parameters(self) -> int:
+        return max(fit.model.free_parameters for fit in self.fits)
+
+    @cached_property
+    def step(self) -> float:
+        """The length of a future period: the usual one, whatever an unfinished last period was."""
+        return float(np.median(self.periods.widths))
+
+    @cached_property
+    def tracks(self) -> list[Track]:
+        return [Track.of(fit, self.periods) for fit in self.fits]
+
+    @cached_property
+    def shares(self) -> Array:
+        return shares(self.tracks)
+
+    @property
+    def runs_away(self) -> bool:
+        rising = [runs_away(fit, track, self.data.end) for fit, track in zip(self.fits, self.tracks, strict=True)]
+        return bool(self.shares @ rising >= 0.5)
+
+    def mvf(self, times: Array) -> Array:
+        return self.shares @ np.array([fit.mvf(times) for fit in self.fits])
+
+    def new_failures(self, lengths: Array) -> Array:
+        """From the end of the data on. The ensemble takes its weighted median, which one rising member cannot drag."""
+        end = self.data.end
+        each = np.array([fit.between(end, end + lengths) for fit in self.fits])
+        each = np.nan_to_num(each, nan=0.0).clip(0, 1e100)
+        order = np.argsort(each, axis=0)
+        middle = (np.cumsum(self.shares[order], axis=0) >= 0.5).argmax(axis=0)
+        return np.take_along_axis(each, order, axis=0)[middle, np.arange(len(lengths))]
+
+
+def default_horizon(periods: float) -> int:
+    return max(3, round(periods / 4))
+
+
+def member_name(fit: psrgm.Fit) -> str:
+    return f"{fit.model.name} (recent)" if fit.settings.get("half_life") else fit.model.name
+
+
+def check_data(data: psrgm.FailureData) -> None:
+    if not isinstance(data, psrgm.FailureData):
+        raise psrgm.DataError(
+            f"Expected FailureData, not {type(data).__name__}. Use psrgm.read or psrgm.FailureData.from_counts."
+        )
+    if data.total == 0:
+        raise psrgm.DataError("The data has no failures, so there is nothing to forecast from. Come back after some.")
+    if len(data) < MIN_PERIODS:
+        rows = "failures" if data.exact else "periods"
+        raise psrgm.DataError(
+            f"Too few {rows}: a forecast needs at least {MIN_PERIODS}, not {len(data)}. "
+            f"Collect more data{'' if data.exact else ', or count in shorter periods'}."
+        )

@@ -1,0 +1,1 @@
+"""Many fits at once: backtests, tuning, the paper's evaluation and rankings."""

@@ -1,0 +1,162 @@
+"""How would the forecast have done on this project's own past?"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import pdtr, pdtrc
+
+import psrgm
+
+from .._forecasting.corrector import Corrector, choose_corrector
+from .._forecasting.plain import MIN_PERIODS, Plain
+from .._forecasting.stages import check_settings
+from .._forecasting.validation import tenth
+from .._learning.examples import recent_rate
+from .._result.fitting import check_options, correct_plain
+from .._support.checks import probability, whole
+from .._support.files import PathLike
+from .._support.parallel import Progress, spread
+from .._support.phrases import number
+from .._support.types import ModelChoice
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_DEFAULT_ORIGINS = 10
+_FORECASTS = {"corrected": "median", "plain": "base", "recent rate": "recent"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Backtest:
+    data: psrgm.FailureData
+    horizon: int
+    level: float
+    rows: pd.DataFrame
+    """One row per origin: the outcome and the three forecasts of it, and `total`, the failures then expected by
+    the end of the data."""
+    notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"<Backtest from {len(self.rows)} origins>"
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """Mean absolute error, the same relative to the recent rate's, mean error, and the interval's coverage.
+
+        The plain model and the recent rate get Poisson intervals.
+        """
+        rows, tail = self.rows, (1 - self.level) / 2
+        errors = pd.DataFrame({name: rows[column] - rows.actual for name, column in _FORECASTS.items()})
+        coverage = {"corrected": rows.actual.between(rows.lower, rows.upper).mean()}
+        for name in ("plain", "recent rate"):
+            mean = rows[_FORECASTS[name]]
+            at_least = np.where(rows.actual > 0, pdtrc(np.maximum(rows.actual - 1, 0), mean), 1.0)
+            coverage[name] = np.mean((pdtr(rows.actual, mean) >= tail) & (at_least > tail))
+        error = errors.abs().mean()
+        relative = error / (error["recent rate"] or np.nan)
+        table = pd.DataFrame({"error": error, "relative_error": relative, "bias": errors.mean(), "coverage": coverage})
+        return table.rename_axis("forecast")
+
+    def summary(self) -> str:
+        error, rows = self.table["error"], self.rows
+        held = rows.actual.between(rows.lower, rows.upper).sum()
+        text = (
+            f"From {len(rows)} origin{'s' * (len(rows) != 1)}, {self.horizon} period{'s' * (self.horizon != 1)} ahead, "
+            f"the corrected forecast was off by {number(error['corrected'])} failures on average, the plain model by "
+            f"{number(error['plain'])} and the recent rate by {number(error['recent rate'])}. "
+            f"The {self.level * 100:g}% interval held {held} of {len(rows)} outcomes."
+        )
+        return " ".join([text, *self.notes])
+
+    def plot(self, ax: Axes | None = None, *, kind: str = "errors") -> Axes:
+        """Forecasts against outcomes ("errors"), or how the estimate moved as data came in ("estimates")."""
+        from .._views.plots import plot_backtest
+
+        return plot_backtest(self, ax, kind)
+
+    def _repr_html_(self) -> str:
+        from .._report import notebook_html
+
+        return notebook_html(self.summary(), self.table)
+
+
+def backtest(
+    data: psrgm.FailureData,
+    model: ModelChoice = "auto",
+    iterations: int | str = "auto",
+    tolerance: float | None = None,
+    seed: int = 0,
+    *,
+    horizon: int | None = None,
+    origins: int | Sequence[int] = _DEFAULT_ORIGINS,
+    level: float = 0.9,
+    corrector: Corrector | PathLike | None = None,
+    anfis: Mapping[str, Any] | None = None,
+    method: str = "mle",
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Backtest:
+    """Forecast `horizon` periods (by default a tenth of the series) from past origins, refitting everything at each.
+
+    `origins` is how many to spread over the last 60% of the series, or the numbers of periods seen at each.
+    The other arguments are those of `hpeiam.fit`.
+    """
+    check_options(iterations, tolerance, seed)
+    level = probability(level, "level")
+    plain = Plain.fit(data, model, method)
+    size = len(plain.periods)
+    horizon = tenth(size) if horizon is None else whole(horizon, "horizon", 1, psrgm.MAX_PERIODS)
+    last = size - horizon
+    if last < MIN_PERIODS:
+        raise psrgm.DataError(
+            f"Too few periods to backtest: {size}, where {MIN_PERIODS} and the horizon of {horizon} are needed. "
+            "Collect more data or shorten the horizon."
+        )
+    if isinstance(origins, int | np.integer):
+        first = min(max(MIN_PERIODS, round(0.4 * size)), last)
+        seen = np.unique(np.linspace(last, first, min(whole(origins, "origins", 1), size)).round().astype(int)).tolist()
+    else:
+        seen = sorted({whole(rows, "an origin", MIN_PERIODS, last) for rows in origins})
+    options = (iterations, tolerance, seed, choose_corrector(corrector), check_settings(anfis))
+    outcomes = spread(_from_origin, [(plain, rows, horizon, level, options) for rows in seen], jobs, progress)
+    rows = [outcome for outcome in outcomes if isinstance(outcome, dict)]
+    reasons = [outcome for outcome in outcomes if isinstance(outcome, str)]
+    if not rows:
+        raise psrgm.DataError(f"No origin could be forecast from. {reasons[-1] if reasons else 'Give at least one.'}")
+    notes = [f"{len(reasons)} of the origins had too little data. {reasons[-1]}"] if reasons else []
+    if plain.fits[0].method == "given":
+        notes.append("The curve was fitted elsewhere, perhaps on these outcomes, so the errors are optimistic.")
+    return Backtest(data, horizon, level, pd.DataFrame(rows).set_index("origin"), tuple(notes))
+
+
+def _from_origin(plain: Plain, rows: int, horizon: int, level: float, options: tuple[Any, ...]) -> dict[str, Any] | str:
+    try:
+        past = plain.before(rows)
+    except psrgm.DataError as error:
+        return str(error)
+    iterations, tolerance, seed, corrector, settings = options
+    outlook = correct_plain(past, iterations, tolerance, seed, corrector, settings, pick_only=True)._outlook
+    periods, origin = plain.periods, past.data.end
+    length = periods.times[rows + horizon - 1] - origin
+    coming, to_end = outlook.at(length), outlook.at(periods.end - origin)
+    lower, upper = coming.interval(level)
+    least, most = to_end.interval(level)
+    return {
+        "origin": rows,
+        "time": origin,
+        "actual": int(periods.counts[rows : rows + horizon].sum()),
+        "mean": coming.mean,
+        "median": coming.median,
+        "lower": lower,
+        "upper": upper,
+        "base": past.new_failures(np.array([length]))[0],
+        "recent": recent_rate(past.periods, min(rows, tenth(len(periods)))) * length,
+        "total": past.data.total + to_end.median,
+        "total_lower": past.data.total + least,
+        "total_upper": past.data.total + most,
+    }

@@ -1,0 +1,93 @@
+"""Fit and forecast error against the number of iterations."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+import psrgm
+
+from .._forecasting.corrector import Corrector, choose_corrector
+from .._forecasting.loop import Loop
+from .._forecasting.plain import Plain
+from .._forecasting.stages import check_settings
+from .._forecasting.validation import pick, validation_errors
+from .._result.fitting import MAX_ITERATIONS
+from .._support.checks import whole
+from .._support.files import PathLike
+from .._support.phrases import number
+from .._support.types import ModelChoice
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tuning:
+    table: pd.DataFrame
+    """iterations, n_mfs (if tuned), mse, validation_error, and whether the row is the pick."""
+    iterations: int
+    n_mfs: int | None
+
+    def __repr__(self) -> str:
+        return f"<Tuning: {self.iterations} iterations>"
+
+    def summary(self) -> str:
+        chosen = self.table[self.table.pick].iloc[0]
+        sets = "" if self.n_mfs is None else f" with {self.n_mfs} membership functions"
+        why = (
+            "No other count beats it at every origin and by a quarter on average."
+            if self.iterations == 1
+            else "It beats one iteration at every origin, and by over a quarter on average."
+        )
+        return (
+            f"Pick: {self.iterations} iteration{'s' * (self.iterations != 1)}{sets} "
+            f"(validation error {number(chosen.validation_error)}, fit MSE {number(chosen.mse)}). {why}"
+        )
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        from .._views.plots import plot_iterations
+
+        return plot_iterations(self.table, self.iterations, ax)
+
+    def _repr_html_(self) -> str:
+        from .._report import notebook_html
+
+        return notebook_html(self.summary(), self.table.set_index("iterations"))
+
+
+def tune(
+    data: psrgm.FailureData,
+    model: ModelChoice = "auto",
+    iterations: int = 10,
+    seed: int = 0,
+    *,
+    n_mfs: Sequence[int] | None = None,
+    corrector: Corrector | PathLike | None = None,
+    anfis: Mapping[str, Any] | None = None,
+    method: str = "mle",
+) -> Tuning:
+    """Try 0 to `iterations` stages, for each of `n_mfs` if given, and pick as `iterations="auto"` does."""
+    most = whole(iterations, "iterations", 1, MAX_ITERATIONS)
+    plain, first = Plain.fit(data, model, method), choose_corrector(corrector)
+    tables, errors = [], []
+    for sets in [whole(value, "n_mfs", 1, 20) for value in n_mfs] if n_mfs else [None]:
+        varied = {} if sets is None else {"n_mfs": sets}
+        settings = check_settings(anfis) | varied
+        loop = Loop(plain, first, settings, seed)
+        loop.run(most)
+        errors.append(validation_errors(plain, first, settings, seed, loop.iterations))
+        tables.append(pd.DataFrame({"iterations": range(len(loop.mse)), **varied, "mse": loop.mse}))
+    if len(errors[0]) == 0:
+        raise psrgm.DataError("The series is too short to validate on. Collect more data, or keep one iteration.")
+    every = np.hstack(errors)
+    table = pd.concat(tables, ignore_index=True).assign(validation_error=every.mean(axis=0))
+    # The plain model and the first stage do not depend on n_mfs, so they compete once.
+    entrants = table.index[(table.iterations > 1) | (table.index < 2)]
+    chosen = entrants[pick(every[:, entrants], plain)]
+    table["pick"] = table.index == chosen
+    return Tuning(table, int(table.iterations[chosen]), int(table.n_mfs[chosen]) if n_mfs else None)

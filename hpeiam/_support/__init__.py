@@ -1,0 +1,1 @@
+"""Argument checks, files, parallel work and numbers in words."""

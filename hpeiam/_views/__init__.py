@@ -1,0 +1,1 @@
+"""Sentences, plots and tables, made from plain values."""

@@ -1,0 +1,48 @@
+"""Templates, which escape everything but our own SVG."""
+
+import io
+import re
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+import jinja2
+from markupsafe import Markup
+
+from .tables import cell, flat, is_numeric, printable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("hpeiam._report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+    )
+    environment.filters |= {"cell": cell, "flat": flat}
+    environment.tests["numeric"] = is_numeric
+    return environment
+
+
+def render(template: str, **context: Any) -> str:
+    return _environment().get_template(template).render(context)
+
+
+def inline_svg(ax: "Axes", name: str) -> Markup:
+    """The figure as an element that scales with the page. `name` keeps its ids apart from the other figures'."""
+    import matplotlib
+
+    buffer = io.StringIO()
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": name}):
+        ax.figure.savefig(buffer, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))  # type: ignore[union-attr]
+    svg = buffer.getvalue()
+    opening = re.search(r'<svg[^>]*(viewBox="[^"]*")[^>]*>', svg)
+    assert opening is not None
+    body = re.sub(r'<g id="[^"]*"', "<g", svg[opening.end() :]).replace("xlink:href", "href")
+    body = re.sub(r"<style.*?</style>", "", body, flags=re.DOTALL)
+    return Markup(f'<svg {opening[1]} aria-hidden="true">{body}')
