@@ -2,19 +2,18 @@
 
 from ._calendar import Calendar
 from ._closures import Closures
-from ._compare import compare
-from ._criteria import criteria, relative_errors
 from ._data import MAX_PERIODS, FailureData
 from ._datasets import dataset_names, load_dataset
 from ._errors import DataError
-from ._estimation import fit
-from ._fit import Fit
-from ._models import get_model, model_names
-from ._models.base import Model
+from ._models.base import Model, get_model, model_names
 from ._reading import read, read_groups
-from ._simulate import mean_value, simulate
+from ._result.fit import Fit
+from ._result.fitting import fit
 from ._source import Source
-from ._trend import Trend, laplace_test, running_average
+from ._statistics.criteria import criteria, relative_errors
+from ._statistics.trend import Trend, laplace_test, running_average
+from ._studies.compare import compare
+from ._studies.simulate import mean_value, simulate
 
 __all__ = [
     "MAX_PERIODS",

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._curve import Curve
-from .._data import Array, FailureData
-from .._errors import DataError
+from .._curves.curve import Curve
+from .._data import Array
 from .descent import descend, linearise
 from .objectives import Objective
 
@@ -66,36 +65,3 @@ def _is_flat(objective: Objective, point: Array) -> bool:
     starts = np.clip(point + np.outer([-0.5, 0.5], directions[:, 0]), objective.space.low, objective.space.high)
     ends, losses, _ = descend(objective, starts, 10, 1e-10)
     return bool(((np.abs(ends - point).max(axis=1) > 0.15) & (losses <= loss + 1e-7 * (1 + abs(loss)))).any())
-
-
-def find_fault(curve: Curve, times: Array) -> str | None:
-    """Why the curve is no mean value function at those times, if it is not."""
-    values = curve.mvf(times)
-    if not np.isfinite(values).all():
-        first = int(np.isfinite(values).argmin())
-        return f"returns {'NaN' if np.isnan(values[first]) else 'infinity'} at t = {times[first]:g}"
-    slack = 1e-7 * np.abs(values).max()
-    if (falls := np.diff(values) < -slack).any():
-        first = int(falls.argmax())
-        before, after = (f"{values[i]:.6g} at t = {times[i]:g}" for i in (first, first + 1))
-        return f"falls from {before} to {after}"
-    if values[0] < -slack:
-        return f"is negative ({values[0]:.6g}) at t = {times[0]:g}"
-    return None
-
-
-def check_fitted(curve: Curve, data: FailureData, feasible: bool) -> None:
-    fault = find_fault(curve, data.times)
-    first, last = curve.mvf([data.times[0], data.end])
-    # The best that a falling formula can do is to stay level.
-    if not fault and data.counts[data.times > data.times[0]].any() and last - first <= 1e-6 * abs(last):
-        fault = "falls or stays level at all the parameters tried"
-    if fault or not feasible:
-        raise refuse_curve(curve, fault or "cannot produce these failures at any parameters tried")
-
-
-def refuse_curve(curve: Curve, fault: str) -> DataError:
-    return DataError(
-        f"The model {curve.model.name} {fault}. A mean value function is finite, at least 0 and never falls: "
-        "check the formula, or give its parameters bounds and starting values (they are positive by default)."
-    )

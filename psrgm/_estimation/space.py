@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from .._curve import MAX_HAZARD, Curve, effort_at
+from .._curves.curve import MAX_HAZARD, Curve, effort_at
 from .._data import Array, FailureData
 from .._models.base import Bounded, Extent, Model, Value
 from .._models.custom import CustomModel, typical_sizes

@@ -3,9 +3,11 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from .._data import Array
+from .._errors import DataError
 
 # A parameter is a number, or a column of candidates that broadcasts against time.
 Value = Any
@@ -84,8 +86,6 @@ class Model:
 
     def __reduce_ex__(self, protocol: Any) -> Any:
         # Worker processes look a catalogue model up by name; its lambdas cannot be sent.
-        from . import get_model
-
         return super().__reduce_ex__(protocol) if self.custom else (get_model, (self.name,))
 
     @property
@@ -113,3 +113,17 @@ def model(
         return formula
 
     return register
+
+
+def model_names() -> list[str]:
+    """Every name in the catalogue."""
+    return list(CATALOGUE)
+
+
+def get_model(name: str) -> Model:
+    """The catalogue's model of that name."""
+    if name not in CATALOGUE:
+        near = get_close_matches(str(name).lower(), CATALOGUE, n=1)
+        remedy = f"Did you mean {near[0]!r}?" if near else f"Choose one of: {', '.join(CATALOGUE)}."
+        raise DataError(f"There is no model named {name!r}. {remedy}")
+    return CATALOGUE[name]

@@ -6,33 +6,33 @@ from typing import Any
 
 import numpy as np
 
-from ._curve import Curve
-from ._data import FailureData
-from ._errors import DataError
-from ._fit import Fit
-from ._models import get_model
-from ._models.custom import CustomModel, custom_model
+from .._curves.curve import Curve
+from .._data import FailureData
+from .._errors import DataError
+from .._estimation.estimate import Estimate, Settings, estimate
+from .._models.base import get_model
+from .._models.custom import CustomModel, custom_model
 
 
-def fit_to_dict(fit: Fit) -> dict[str, Any]:
-    model, own = fit.model, None
+def to_record(fit: Estimate, data: FailureData) -> dict[str, Any]:
+    model, own = fit.curve.model, None
     if isinstance(model, CustomModel):
         bounds = {name: list(map(_limit, pair)) for name, pair in (model.bounds or {}).items()}
-        own = {"bounds": bounds, "initial": dict(model.initial or {}), "fitted": fit.fitted.tolist()}
+        own = {"bounds": bounds, "initial": dict(model.initial or {}), "fitted": fit.curve.mvf(data.times).tolist()}
     return {
         "model": model.name,
         "own_function": own,
         "method": fit.method,
         "status": fit.status,
-        "total_unbounded": bool(fit._runaway),
+        "total_unbounded": bool(fit.unbounded),
         "settings": fit.settings,
         # Text, because a published parameter can overflow and JSON has no infinity.
         "params": {name: repr(value) for name, value in fit.params.items()},
-        "curve": {"time_unit": fit._curve.time_unit, "values": list(fit._curve.values)},
+        "curve": {"time_unit": fit.curve.time_unit, "values": list(fit.curve.values)},
     }
 
 
-def fit_from_dict(record: dict[str, Any], data: FailureData, function: Callable[..., Any] | None) -> Fit:
+def from_record(record: dict[str, Any], data: FailureData, function: Callable[..., Any] | None) -> Estimate:
     name, own = record["model"], record["own_function"]
     if own and function is None:
         raise DataError(f"It was made with your own function {name}, and no code is saved. Pass it again as model=.")
@@ -52,12 +52,14 @@ def fit_from_dict(record: dict[str, Any], data: FailureData, function: Callable[
     if not np.isfinite(curve.mvf(data.times)).all():
         raise DataError(f"The saved curve of {name} is damaged.")
     fields = (str(record["method"]), str(record["status"]), bool(record["total_unbounded"]), dict(record["settings"]))
-    bare = Fit(data, curve, params, *fields)
-    return Fit(data, curve, params, *fields, partial(_errors_by_refitting, bare))
+    bare = Estimate(curve, params, *fields)
+    return Estimate(curve, params, *fields, partial(_errors_by_refitting, data, bare))
 
 
-def _errors_by_refitting(fit: Fit) -> dict[str, float]:
-    return fit.refit(fit.data).standard_errors
+def _errors_by_refitting(data: FailureData, saved: Estimate) -> dict[str, float]:
+    method = "mle" if saved.method == "given" else saved.method
+    errors = estimate(data, saved.curve.model, method, Settings(**saved.settings)).errors
+    return errors() if errors else dict.fromkeys([*saved.params, "total"], np.nan)
 
 
 def _limit(value: float | None) -> float | None:

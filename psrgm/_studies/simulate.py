@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._curve import Curve
-from ._data import Array, FailureData
-from ._errors import DataError
-from ._estimation import ModelLike, resolve
-from ._estimation.diagnosis import find_fault, refuse_curve
-from ._fit import Fit
+from .._curves.curve import Curve
+from .._curves.faults import check_curve
+from .._data import Array, FailureData
+from .._errors import DataError
+from .._estimation.estimate import ModelLike, resolve
+from .._result.fit import Fit
 
 _MAX_TIMES = 5_000_000
 
@@ -39,9 +39,8 @@ def simulate(
         raise DataError("Give either times (period ends, for counts) or end (for exact failure times).")
     ends = np.ravel(np.asarray(end if times is None else times))
     frame = FailureData.from_counts(np.zeros(len(ends)), ends, effort)
-    curve = model._curve if isinstance(model, Fit) else _curve(model, params or {}, frame)
-    if fault := find_fault(curve, frame.times if end is None else np.linspace(0, end, 257)[1:]):
-        raise refuse_curve(curve, fault)
+    curve = model if isinstance(model, Fit) else _curve(model, params or {}, frame)
+    check_curve(curve.model.name, curve.mvf, frame.times if end is None else np.linspace(0, end, 257)[1:])
     random, expected = np.random.default_rng(seed), curve.mvf(frame.times, frame.effort)
     if end is None:
         return FailureData.from_counts(random.poisson(np.diff(expected, prepend=0).clip(min=0)), ends, effort)

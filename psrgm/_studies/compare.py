@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._criteria import criteria
-from ._data import FailureData
-from ._errors import DataError
-from ._estimation import ModelLike, check_request, fit
-from ._models import CATALOGUE, get_model
+from .._data import FailureData
+from .._errors import DataError
+from .._estimation.estimate import ModelLike, check_request
+from .._models.base import CATALOGUE, get_model
+from .._result.fitting import fit
+from .._statistics.criteria import criteria
 
 _CRITERIA = ["loglik", "aic", "bic", *criteria([1, 2], [1, 2], 0)]
 _HIGHER_IS_BETTER = {"loglik", "r2", "adjusted_r2", "fpa"}

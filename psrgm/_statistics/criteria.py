@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._data import Array
+from .._data import Array
 
 FPA_TOLERANCE = 0.05
 

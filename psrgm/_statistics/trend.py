@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from ._data import Array, FailureData
-from ._errors import DataError
+from .._data import Array, FailureData
+from .._errors import DataError
 
 Direction = Literal["growth", "none", "decay"]
 _VERDICTS: dict[Direction, str] = {

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._data import Array, FailureData
-from ._errors import DataError
-from ._models.base import Bounded, Model
+from .._data import Array, FailureData
+from .._errors import DataError
+from .._models.base import Bounded, Model
 
 # Relative half-width of the central difference that gives an intensity; its error is near 1e-9.
 STEP = 3e-5

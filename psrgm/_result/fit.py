@@ -12,11 +12,16 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import gammaln, ndtri, xlogy
 
-from ._criteria import criteria, relative_errors
-from ._curve import Curve
-from ._data import Array, FailureData
-from ._errors import DataError
-from ._models.base import Model
+from .._curves.curve import Curve
+from .._curves.faults import check_curve
+from .._data import Array, FailureData
+from .._errors import DataError
+from .._estimation.estimate import Estimate, Settings, estimate
+from .._models.base import Model
+from .._statistics.criteria import criteria, relative_errors
+from .._views.plots import plot_curve
+from .._views.text import as_html, as_text, fit_lines
+from .records import from_record, to_record
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -134,42 +139,34 @@ class Fit:
 
     def refit(self, data: FailureData) -> Fit:
         """The same model and settings on other data."""
-        from ._estimation import fit
-
-        return fit(data, self.model, "mle" if self.method == "given" else self.method, **self.settings)
+        method = "mle" if self.method == "given" else self.method
+        return Fit(data, *estimate(data, self.model, method, Settings(**self.settings)))
 
     def check(self, times: ArrayLike) -> None:
         """Raise DataError if a user's function is not finite or falls at these rising times."""
-        from ._estimation.diagnosis import find_fault, refuse_curve
+        if self.model.custom:
+            check_curve(self.model.name, self.mvf, np.asarray(times, dtype=float))
 
-        if self.model.custom and (fault := find_fault(self._curve, np.asarray(times, dtype=float))):
-            raise refuse_curve(self._curve, fault)
+    def _lines(self) -> list[str]:
+        notes = [f"Note: {self.model.note}."] if self.model.note else []
+        return fit_lines(self.model.name, self.method, self.data, self.status, notes, self.criteria)
 
     def summary(self) -> str:
-        from ._presentation import fit_summary
-
-        return fit_summary(self)
+        return as_text(self._lines(), self.intervals())
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """The observed and the fitted cumulative failures."""
-        from ._presentation import plot_fit
-
-        return plot_fit(self, ax)
+        return plot_curve(ax, self.data, self.mvf, self.model.name)
 
     def _repr_html_(self) -> str:
-        from ._presentation import fit_html
-
-        return fit_html(self)
+        return as_html(self._lines(), self.intervals())
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values for JSON, without the data. A user's function is recorded by name and by its values."""
-        from ._records import fit_to_dict
-
-        return fit_to_dict(self)
+        held = Estimate(self._curve, self.params, self.method, self.status, self._runaway, self.settings)
+        return to_record(held, self.data)
 
     @classmethod
     def from_dict(cls, record: dict[str, Any], data: FailureData, function: Callable[..., Any] | None = None) -> Fit:
         """The fit that `to_dict` recorded on `data`. A user's own `function` must be handed in again."""
-        from ._records import fit_from_dict
-
-        return fit_from_dict(record, data, function)
+        return cls(data, *from_record(record, data, function))

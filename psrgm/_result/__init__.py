@@ -1,0 +1,1 @@
+"""`fit` and its result: a thin face over the floors below."""

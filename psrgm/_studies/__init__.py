@@ -1,0 +1,1 @@
+"""Work that takes many fits, or draws data from one."""
