@@ -10,7 +10,7 @@ from typer import Option
 from .. import _report
 from .._decisions.answers import Answer
 from .._support.phrases import chance, failures, next_periods
-from .._views.sentences import data_line, headline, quiet_line
+from .._views.sentences import data_line, quiet_line
 from .forecasting import ranked, result_document
 from .inputs import data_blocks, get_result, is_many
 from .options import By, Confidence, Correcting, Data, Horizon, Jobs, Level, ManyData, MaxFailures, Reading
@@ -74,11 +74,12 @@ def decide(
     mission = result.period if mission is None else mission
     quiet = result.reliability(mission)
     furthest = mission / result.period
-    answers["reliability"] = Answer("answered", quiet_line(result, furthest, quiet), quiet)
+    answers["reliability"] = Answer("answered", quiet_line(result.data, result.period, furthest, quiet), quiet)
     if max_failures is not None:
         horizon = result.default_horizon if horizon is None else horizon
         within, furthest = result.probability_at_most(max_failures, horizon), max(furthest, horizon)
-        text = f"The chance of at most {failures(max_failures)} {next_periods(result, horizon)} is {chance(within)}."
+        ahead = next_periods(result.data, result.period, horizon)
+        text = f"The chance of at most {failures(max_failures)} {ahead} is {chance(within)}."
         answers["probability_at_most"] = Answer("answered", text, within)
     if target_rate is not None:
         answers["time_to_rate"] = result.time_to_rate(target_rate, confidence)
@@ -115,6 +116,6 @@ def report(
             jobs=jobs,
             progress=progress,
         )
-    blocks = [*data_blocks(result.data), headline(result, table, level)]
+    blocks = [*data_blocks(result.data), result.headline(horizon, level)]
     blocks += [*(("Warning", warning) for warning in result.warnings_for(len(table))), f"Wrote {output}"]
     return Output(blocks, result_document(result, len(table)) | {"forecast": table, "output": str(output)}, table)

@@ -16,7 +16,6 @@ from .._result.correction import Correction
 from .._studies import backtest as _backtest
 from .._studies import tuning as _tuning
 from .._studies.ranking import forecast_many
-from .._views.sentences import facts, headline
 from .._views.tables import thinned
 from .inputs import data_blocks, find_model, fit_options, get_result, is_many, read_data, read_many
 from .options import (
@@ -81,17 +80,18 @@ def forecast(
     result = get_result(data[0], reading, correcting)
     table = result.forecast(horizon, level, effort=planned_effort)
     rows, remaining = len(table), result.remaining(level)
-    if plot is not None:
-        from .._views.plots import plot_correction
-
-        draw(plot, lambda ax: plot_correction(result, ax, rows, level, "cumulative", planned_effort))
+    draw(plot, lambda ax: result.plot(ax, horizon=rows, level=level, effort=planned_effort))
     if save is not None:
         result.save(save)
     shown = thinned(table, _SCREEN_ROWS)
     shown = shown.set_index("date").drop(columns="time") if "date" in shown else shown
     partial = f" ({len(shown)} of {rows} rows; --export saves all)" if len(shown) < rows else ""
-    blocks: list[Block] = [*facts(result, rows), f"New failures from the end of the data{partial}:", shown]
-    blocks += [headline(result, table, level), remaining.text, *(("Warning", w) for w in result.warnings_for(rows))]
+    blocks: list[Block] = [*result.facts(rows), f"New failures from the end of the data{partial}:", shown]
+    blocks += [
+        result.headline(rows, level, effort=planned_effort),
+        remaining.text,
+        *(("Warning", w) for w in result.warnings_for(rows)),
+    ]
     document = result_document(result, rows) | {
         "level": level,
         "forecast": table,

@@ -9,8 +9,8 @@ from typing import Any
 import psrgm
 
 from .._result.correction import Correction
-from .._result.fitting import correct
-from .._result.storage import is_saved_result, load
+from .._result.fitting import fit, load
+from .._result.storage import is_saved_result
 from .._support.types import ModelChoice
 from .._views.sentences import data_line
 from .options import Correcting, Reading
@@ -100,7 +100,7 @@ def get_result(source: str, reading: Reading, correcting: Correcting) -> Correct
     """Fitted now, or loaded if `source` is a saved result."""
     options = fit_options(correcting)
     if not is_saved_result(source):
-        return correct(read_data(source, reading), **options)
+        return fit(read_data(source, reading), **options)
     function = options["model"] if callable(options["model"]) else None
     if reading != Reading() or (replace(correcting, model="auto") if function else correcting) != Correcting():
         raise ValueError(f"{source} is a saved result, so it cannot be read or fitted differently. Give the data file.")

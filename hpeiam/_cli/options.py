@@ -5,7 +5,6 @@ import dataclasses
 import functools
 import inspect
 import sys
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,7 +13,7 @@ from typing import Annotated, Any
 import typer
 from typer import Argument, Option
 
-from .._decisions.cautions import ForecastWarning
+from .._support.warning import quietly
 from .._views.tables import export, printable
 from .output import Output, show
 
@@ -85,8 +84,7 @@ def command(function: Callable[..., Output]) -> Callable[..., None]:
         showing = given.pop("showing")
         try:
             # A user's model file may print, and standard output is for the result alone.
-            with warnings.catch_warnings(), contextlib.redirect_stdout(sys.stderr):
-                warnings.simplefilter("ignore", ForecastWarning)  # the commands show them as part of the result
+            with quietly(), contextlib.redirect_stdout(sys.stderr):
                 output = function(**given)
             if showing.export is not None:
                 export(output.table, showing.export)

@@ -1,17 +1,14 @@
 """Release questions, answered from the corrected predictive distribution."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 
 from .._forecasting.distribution import rate_quantile
-from .._support.phrases import chance, count, failures, next_periods, number, until
-
-if TYPE_CHECKING:
-    from .._result.correction import Correction
+from .._forecasting.outlook import Outlook
+from .._support.phrases import count, failures, number, until
+from .growth import Growth
 
 # Testing this many times longer than so far is no plan.
 _NEVER = 100.0
@@ -32,34 +29,17 @@ class Answer:
         return self.text
 
 
-@dataclass(frozen=True)
-class Gate:
-    """True only if met."""
-
-    verdict: Literal["met", "not-met", "cannot-tell"]
-    text: str
-    probability: float
-    """Of staying within the limit, by the forecast."""
-
-    def __str__(self) -> str:
-        return self.text
-
-    def __bool__(self) -> bool:
-        return self.verdict == "met"
+def cannot_tell(growth: Growth) -> str:
+    return f"Cannot tell yet: there is no evidence of reliability growth ({growth.reason})"
 
 
-def _cannot_tell(result: Correction) -> str:
-    return f"Cannot tell yet: there is no evidence of reliability growth ({result.growth.reason})"
-
-
-def remaining(result: Correction, level: float) -> Answer:
-    if not result.growth.evident:
-        return Answer("cannot-tell", f"{_cannot_tell(result)}, so the data cannot bound the failures remaining.")
-    if not all(np.isfinite(fit.total) for fit in result.fits):
-        which = "at least one model that fits it" if len(result.fits) > 1 else "the model"
+def remaining(outlook: Outlook, growth: Growth, level: float) -> Answer:
+    if not growth.evident:
+        return Answer("cannot-tell", f"{cannot_tell(growth)}, so the data cannot bound the failures remaining.")
+    if not all(np.isfinite(fit.total) for fit in outlook.plain.fits):
+        which = "at least one model that fits it" if len(outlook.plain.fits) > 1 else "the model"
         return Answer("unbounded", f"The data cannot bound the failures remaining: {which} has no finite total.")
-    outlook = result._outlook
-    if outlook.at(_NEVER * result.data.end).mean < 0.9 * outlook.mean[-1]:
+    if outlook.at(_NEVER * outlook.plain.data.end).mean < 0.9 * outlook.mean[-1]:
         return Answer("unbounded", "The data cannot bound the failures remaining: the rate falls too slowly.")
     left = outlook.at(outlook.lengths[-1])
     lower, upper = map(float, left.interval(level))
@@ -70,37 +50,35 @@ def remaining(result: Correction, level: float) -> Answer:
     return Answer("answered", text, float(left.mean), lower, upper)
 
 
-def _present_rate(result: Correction, level: float) -> tuple[float, float, float]:
-    outlook = result._outlook
+def _present_rate(outlook: Outlook, level: float) -> tuple[float, float, float]:
     rate, variance = np.maximum(outlook.rates[0], 1e-300), outlook.relative_variance[0]
     lower, upper = (max(float(rate_quantile(rate, variance, (1 + side * level) / 2)), 1e-300) for side in (-1, 1))
     return float(rate), lower, upper
 
 
-def failure_rate(result: Correction, level: float) -> Answer:
-    rate, lower, upper = _present_rate(result, level)
+def failure_rate(outlook: Outlook, level: float) -> Answer:
+    rate, lower, upper = _present_rate(outlook, level)
     text = (
-        f"The failure rate is now about {number(rate)} per {result.data.unit or 'time unit'} "
+        f"The failure rate is now about {number(rate)} per {outlook.plain.data.unit or 'time unit'} "
         f"({level * 100:g}% interval {number(lower)} to {number(upper)})."
     )
     return Answer("answered", text, rate, lower, upper)
 
 
-def mtbf(result: Correction, level: float) -> Answer:
-    time, upper, lower = (1 / rate for rate in _present_rate(result, level))
+def mtbf(outlook: Outlook, level: float) -> Answer:
+    time, upper, lower = (1 / rate for rate in _present_rate(outlook, level))
     text = (
-        f"The mean time between failures is now about {result.data.span(float(f'{time:.3g}'))} "
+        f"The mean time between failures is now about {outlook.plain.data.span(float(f'{time:.3g}'))} "
         f"({level * 100:g}% interval {number(lower)} to {number(upper)})."
     )
     return Answer("answered", text, time, lower, upper)
 
 
-def time_to_rate(result: Correction, target: float, confidence: float) -> Answer:
-    if not result.growth.evident:
-        return Answer("cannot-tell", f"{_cannot_tell(result)}.")
-    outlook = result._outlook
-    goal = f"{number(target)} failures per {result.data.unit or 'time unit'}"
-    near = outlook.lengths[:-1] <= _NEVER * result.data.end
+def time_to_rate(outlook: Outlook, growth: Growth, target: float, confidence: float) -> Answer:
+    if not growth.evident:
+        return Answer("cannot-tell", f"{cannot_tell(growth)}.")
+    goal = f"{number(target)} failures per {outlook.plain.data.unit or 'time unit'}"
+    near = outlook.lengths[:-1] <= _NEVER * outlook.plain.data.end
     bound = rate_quantile(outlook.rates, outlook.relative_variance[1:], confidence)[near]
     above = np.flatnonzero(bound > target)
     if target == 0 or bound[-1] > target:
@@ -110,52 +88,37 @@ def time_to_rate(result: Correction, target: float, confidence: float) -> Answer
             f"even in {_NEVER:g} times the testing so far.",
         )
     if len(above) == 0:
-        return _after(result, 0.0, f"The rate is already at most {goal}, with {confidence * 100:g}% confidence")
+        return _after(outlook, 0.0, f"The rate is already at most {goal}, with {confidence * 100:g}% confidence")
     last = above[-1]
     middles = (outlook.lengths[:-1] + outlook.lengths[1:]) / 2
     length = float(np.interp(-target, -bound[last : last + 2], middles[last : last + 2]))
-    text = f"The rate is at most {goal}, with {confidence * 100:g}% confidence, after {_more_testing(result, length)}"
-    return _after(result, length, text)
+    text = f"The rate is at most {goal}, with {confidence * 100:g}% confidence, after {_more_testing(outlook, length)}"
+    return _after(outlook, length, text)
 
 
-def release_time(result: Correction, test_cost: float, fix_cost: float, field_cost: float) -> Answer:
-    if not result.growth.evident:
-        return Answer("cannot-tell", f"{_cannot_tell(result)}.")
-    outlook = result._outlook
-    near = outlook.lengths <= _NEVER * result.data.end
+def release_time(outlook: Outlook, growth: Growth, test_cost: float, fix_cost: float, field_cost: float) -> Answer:
+    if not growth.evident:
+        return Answer("cannot-tell", f"{cannot_tell(growth)}.")
+    near = outlook.lengths <= _NEVER * outlook.plain.data.end
     # A failure found in testing is one not met in the field, so the total remaining drops out of the comparison.
     saving = ((field_cost - fix_cost) * outlook.mean - test_cost * outlook.lengths)[near]
     best = int(saving.argmax())
     if best == len(saving) - 1 or (test_cost == 0 and field_cost > fix_cost):
         return Answer("never", "At these costs more testing always pays, so there is no cheapest time to release.")
     if best == 0:
-        return _after(result, 0.0, "Releasing now is cheapest: more testing would cost more than it saves")
+        return _after(outlook, 0.0, "Releasing now is cheapest: more testing would cost more than it saves")
     length = float(outlook.lengths[best])
-    text = f"Release is cheapest after {_more_testing(result, length)}, which saves about {number(saving[best])}"
-    return _after(result, length, text)
+    text = f"Release is cheapest after {_more_testing(outlook, length)}, which saves about {number(saving[best])}"
+    return _after(outlook, length, text)
 
 
-def _more_testing(result: Correction, length: float) -> str:
-    return f"{result.data.span(float(f'{length:.3g}'))} more of testing{until(result.data, length)}"
+def _more_testing(outlook: Outlook, length: float) -> str:
+    return f"{outlook.plain.data.span(float(f'{length:.3g}'))} more of testing{until(outlook.plain.data, length)}"
 
 
-def _after(result: Correction, length: float, text: str) -> Answer:
-    data = result.data
-    far = " (beyond the validated horizon: an extrapolation)" if length > result.corrector.horizon * data.end else ""
+def _after(outlook: Outlook, length: float, text: str) -> Answer:
+    data = outlook.plain.data
+    far = " (beyond the validated horizon: an extrapolation)" if outlook.is_far(length) else ""
     return Answer(
         "answered", f"{text}{far}.", length, date=data.calendar.day(data.end + length) if data.calendar else None
     )
-
-
-def gate(result: Correction, horizon: int, max_failures: int, confidence: float) -> Gate:
-    length = result._lengths(np.array([float(horizon)]))[0]
-    within = float(result._outlook.at(length).cdf(max_failures))
-    if not result.growth.evident:
-        return Gate("cannot-tell", f"{_cannot_tell(result)}.", within)
-    met = within >= confidence
-    far = "; the horizon is beyond what was validated" if result.warnings_for(horizon) != result.warnings else ""
-    text = (
-        f"{'Met' if met else 'Not met'}: the chance of at most {failures(max_failures)} {next_periods(result, horizon)}"
-        f" is {chance(within, confidence)}, and {confidence * 100:g}% is required{far}."
-    )
-    return Gate("met" if met else "not-met", text, within)

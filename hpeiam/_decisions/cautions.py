@@ -2,16 +2,13 @@
 
 import numpy as np
 
+from .._forecasting.outlook import Outlook
 from .._forecasting.plain import Plain
 from .growth import Growth
 
 _FEW_PERIODS = 10
 _FEW_FAILURES = 15
 _BURST = 0.6
-
-
-class ForecastWarning(UserWarning):
-    """The forecast stands on less than it should."""
 
 
 def data_warnings(plain: Plain, growth: Growth) -> tuple[str, ...]:
@@ -35,10 +32,10 @@ def data_warnings(plain: Plain, growth: Growth) -> tuple[str, ...]:
     return tuple(found)
 
 
-def horizon_warning(length: float, end: float, validated: float) -> str | None:
-    if length <= validated * end * (1 + 1e-9):
-        return None
+def horizon_warnings(outlook: Outlook, length: float) -> tuple[str, ...]:
+    if not outlook.is_far(length):
+        return ()
     return (
-        f"The horizon is beyond what was validated, {validated:g} times the time observed. "
-        "Treat the later part as extrapolation."
+        f"The horizon is beyond what was validated, {outlook.validated:g} times the time observed. "
+        "Treat the later part as extrapolation.",
     )

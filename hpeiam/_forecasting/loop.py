@@ -1,14 +1,13 @@
 """The correction loop on one series: model the residuals, add the correction, repeat."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from .._support.types import Array
-from .corrector import Corrector
 from .outlook import Outlook, near_steps
 from .plain import Plain
+from .settings import Settings
 from .stages import Stage, roll_forward, stage_inputs, train_stage
 from .track import stacked_inputs
 
@@ -19,8 +18,8 @@ _TRIES = 3
 class Loop:
     """Iteration 0 is the plain model, 1 adds the cross-project corrector, and each later one a `Stage`."""
 
-    def __init__(self, plain: Plain, corrector: Corrector, settings: Mapping[str, Any], seed: int) -> None:
-        self.plain, self.corrector, self.settings, self.seed = plain, corrector, settings, seed
+    def __init__(self, plain: Plain, settings: Settings) -> None:
+        self.plain, self.settings = plain, settings
         self.stages: list[Stage] = []
         self._tried = 0
         self._positions = plain.periods.times / plain.periods.end
@@ -40,7 +39,7 @@ class Loop:
             return True
         inputs, residuals = self._left()
         for _ in range(_TRIES):
-            net = train_stage(inputs, residuals, self._tried, self.settings, self.seed)
+            net = train_stage(inputs, residuals, self._tried, self.settings.anfis, self.settings.seed)
             self._tried += 1
             correction = net.predict(inputs)
             step = self._best_step(correction)
@@ -67,7 +66,7 @@ class Loop:
 
     def outlooks(self, iterations: int) -> list[Outlook]:
         """The forecast after 0, 1, ... that many iterations. Past the loop's end it stays as it was."""
-        corrected = Outlook.of(self.plain, self.corrector)
+        corrected = Outlook.of(self.plain, self.settings.corrector)
         extras = roll_forward(self.stages[: max(iterations - 1, 0)], self._last_residuals, near_steps(self.plain))
         outlooks = [corrected.uncorrected(), corrected, *map(corrected.adjusted, extras)]
         return [outlooks[min(count, len(outlooks) - 1)] for count in range(iterations + 1)]
@@ -81,7 +80,7 @@ class Loop:
         widths = np.diff(self._positions)
         rates = [track.expected[1:] / np.maximum(widths, 1e-100) for track in self.plain.tracks]
         rate, inputs = stacked_inputs(self.plain.tracks, slice(-1), rates, widths / 2)
-        later = self.plain.shares @ (rate * self.corrector.apply(inputs)[0]) * widths
+        later = self.plain.shares @ (rate * self.settings.corrector.apply(inputs)[0]) * widths
         return np.append(self.plain.mvf(self.plain.periods.times[:1]), later)
 
     def _add_cross_project(self) -> None:

@@ -30,6 +30,8 @@ class Outlook:
     """Each member's expected new failures up to each length."""
     mean: Array
     relative_variance: Array
+    validated: float
+    """How far ahead the corrector was trained, as a multiple of the time observed."""
     corrected: bool = True
 
     @classmethod
@@ -45,7 +47,7 @@ class Outlook:
         means = np.cumsum(rate * multiplier * widths, axis=1)
         mean, variance = pool(plain.shares[:, None], means, variances, axis=0)
         members = np.pad(means, ((0, 0), (1, 0)))
-        return cls(plain, lengths, members, np.append(0.0, mean), np.append(variance[0], variance))
+        return cls(plain, lengths, members, np.append(0.0, mean), np.append(variance[0], variance), corrector.horizon)
 
     def uncorrected(self) -> "Outlook":
         """The plain model's forecast, with the spread learned for the corrected one."""
@@ -68,6 +70,10 @@ class Outlook:
         else:
             mean = np.maximum.accumulate(self.plain.new_failures(spans.ravel())).reshape(spans.shape)[()]
         return Distribution(mean, np.interp(spans, self.lengths, self.relative_variance))
+
+    def is_far(self, length: float) -> bool:
+        """Whether a forecast that long is beyond what was validated."""
+        return length > self.validated * self.plain.data.end * (1 + 1e-9)
 
     @property
     def rates(self) -> Array:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 import psrgm
 
@@ -36,6 +37,8 @@ class Plain:
         cls, data: psrgm.FailureData, model: ModelChoice, method: str = "mle", periods: int | None = None
     ) -> "Plain":
         check_data(data)
+        if periods is not None and not data.exact:
+            raise ValueError("periods applies to exact failure times, and this data is counted in periods already.")
         grouped = data.grouped(periods or int(np.clip(data.total, 10, MAX_GROUPS)))
         if isinstance(model, psrgm.Fit):
             if not (np.array_equal(model.data.times, data.times) and np.array_equal(model.data.counts, data.counts)):
@@ -81,6 +84,13 @@ class Plain:
         rising = [runs_away(fit, track, self.data.end) for fit, track in zip(self.fits, self.tracks, strict=True)]
         return bool(self.shares @ rising >= 0.5)
 
+    def lengths(self, periods: ArrayLike) -> Array:
+        """So many coming periods as lengths of time. DataError if a user's function breaks down within them."""
+        lengths = np.atleast_1d(np.asarray(periods, dtype=float)) * self.step
+        for fit in self.fits:
+            fit.check(self.data.end + np.append(0.0, lengths))
+        return lengths
+
     def mvf(self, times: Array) -> Array:
         return self.shares @ np.array([fit.mvf(times) for fit in self.fits])
 
@@ -96,6 +106,11 @@ class Plain:
 
 def default_horizon(periods: float) -> int:
     return max(3, round(periods / 4))
+
+
+def recent_rate(periods: psrgm.FailureData, window: int) -> float:
+    """Failures per unit of time over the last `window` periods."""
+    return float(periods.counts[-window:].sum() / periods.widths[-window:].sum())
 
 
 def member_name(fit: psrgm.Fit) -> str:

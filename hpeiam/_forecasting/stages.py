@@ -1,17 +1,14 @@
 """The loop's later stages: each a new ANFIS on what the stages before it left of one series."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from .._support.types import Array
+import anfis
 
-if TYPE_CHECKING:
-    from anfis import ANFIS
+from .._support.types import Array
 
 _INPUTS = ("position", "previous_residual")
 _SHAPE = ("n_mfs", "mf", "init", "radius")
@@ -21,12 +18,12 @@ _MAX_POSITION_SETS = 12
 
 @dataclass(frozen=True, eq=False)
 class Stage:
-    net: ANFIS
+    net: anfis.Snapshot
     step: float
     """The share of its output that is added, chosen so that the MSE cannot rise."""
 
 
-def check_settings(settings: Mapping[str, Any] | None) -> dict[str, Any]:
+def check_stage_settings(settings: Mapping[str, Any] | None) -> dict[str, Any]:
     if unknown := set(settings or {}) - {*_SHAPE, *_TRAINING}:
         raise ValueError(f"There is no ANFIS setting {min(unknown)!r}. Choose from: {', '.join(_SHAPE + _TRAINING)}.")
     return dict(settings or {})
@@ -37,9 +34,7 @@ def stage_inputs(positions: Array, residuals: Array) -> Array:
     return np.column_stack([positions, np.append(0.0, residuals[:-1])])
 
 
-def train_stage(inputs: Array, residuals: Array, number: int, settings: Mapping[str, Any], seed: int) -> ANFIS:
-    import anfis
-
+def train_stage(inputs: Array, residuals: Array, number: int, settings: Mapping[str, Any], seed: int) -> anfis.Snapshot:
     # One more set along the time axis each time, or a stage would only find what the last one had removed.
     grid = settings.get("init", "grid") == "grid"
     sets = [2 + number % (_MAX_POSITION_SETS - 1), 2] if grid else min(3, len(residuals))
@@ -51,7 +46,7 @@ def train_stage(inputs: Array, residuals: Array, number: int, settings: Mapping[
         inputs, residuals, input_names=_INPUTS, output_name="residual", random_state=seed + number, **shape
     )
     anfis.train(net, inputs, residuals, **training)
-    return net
+    return net.snapshot()
 
 
 def roll_forward(stages: Sequence[Stage], last_residuals: Sequence[float], steps: int) -> Array:
@@ -62,7 +57,7 @@ def roll_forward(stages: Sequence[Stage], last_residuals: Sequence[float], steps
     for step in range(steps if count else 0):
         outputs = np.zeros((count, count))
         for number, stage in enumerate(stages):
-            low, high = stage.net.input_ranges.numpy().T
+            low, high = stage.net.input_ranges.T
             inputs = np.column_stack([np.full(count - number, high[0]), residuals[number, number:]])
             outputs[number, number:] = stage.step * stage.net.predict(inputs.clip(low, high))
         # If the forecast came true, each stage's residual would be what it and the later stages added.

@@ -1,16 +1,15 @@
 """Rolling-origin validation of the iteration count."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
 from psrgm import DataError
 
 from .._support.types import Array
-from .corrector import Corrector
 from .loop import Loop
 from .plain import Plain
+from .settings import Settings
 
 CUTS = (0.5, 0.6, 0.7, 0.8, 0.9)
 _LEAST_ORIGINS = 4
@@ -25,26 +24,38 @@ def origins_of(periods: int) -> list[int]:
     return sorted({rows for cut in CUTS if (rows := int(cut * periods + 0.5)) < periods})
 
 
-def validation_errors(
-    plain: Plain, corrector: Corrector, settings: Mapping[str, Any], seed: int, iterations: int, pick_only: bool = False
-) -> Array:
-    """(origin, iteration count): the absolute error of the median for the next tenth, all refitted at each origin.
+def validation_errors(plain: Plain, settings: Settings, iterations: int) -> Array:
+    """(origin, iteration count): the absolute error of the median for the next tenth, all refitted at each origin."""
+    return np.array(list(_errors_by_origin(plain, settings, iterations)), dtype=float).reshape(-1, iterations + 1)
 
-    With `pick_only`, it stops at the origin that settles the pick.
-    """
-    periods, errors = plain.periods, []
+
+def mean_errors(errors: Array) -> Array:
+    return errors.mean(axis=0) if len(errors) else np.full(errors.shape[1], np.nan)
+
+
+def validated_pick(plain: Plain, settings: Settings, iterations: int) -> tuple[int, Array | None]:
+    """`pick`, stopping at the origin that settles it; and the mean errors, if it took every origin."""
+    if iterations == 0:
+        return 0, None
+    errors = np.empty((0, iterations + 1))
+    for row in _errors_by_origin(plain, settings, iterations):
+        errors = np.vstack([errors, row])
+        if not _always_ahead(errors).any():
+            return 1, None
+    return pick(errors, plain), mean_errors(errors)
+
+
+def _errors_by_origin(plain: Plain, settings: Settings, iterations: int) -> Iterator[list[float]]:
+    periods = plain.periods
     for rows in origins_of(len(periods)):
         try:
-            loop = Loop(plain.before(rows), corrector, settings, seed)
+            loop = Loop(plain.before(rows), settings)
         except DataError:
             continue  # too little data that early
         loop.run(iterations)
         last = min(rows + tenth(len(periods)), len(periods)) - 1
         length, outcome = periods.times[last] - periods.times[rows - 1], periods.counts[rows : last + 1].sum()
-        errors.append([abs(outlook.at(length).median - outcome) for outlook in loop.outlooks(iterations)])
-        if pick_only and (iterations == 0 or not _always_ahead(np.array(errors)).any()):
-            break
-    return np.array(errors, dtype=float).reshape(-1, iterations + 1)
+        yield [abs(outlook.at(length).median - outcome) for outlook in loop.outlooks(iterations)]
 
 
 def _always_ahead(errors: Array) -> np.ndarray:

@@ -7,7 +7,7 @@ import numpy as np
 
 import psrgm
 
-from .._forecasting.plain import MIN_PERIODS, Plain
+from .._forecasting.plain import MIN_PERIODS, Plain, recent_rate
 from .._forecasting.track import INPUTS, Track, model_rates, stacked_inputs
 from .._support.types import Array
 
@@ -78,11 +78,6 @@ def _from_origin(series: psrgm.FailureData, rows: int) -> Examples:
         reach=np.where(widths > 0, edges[1:], 0)[None],
         naive_error=np.abs(recent_rate(past, max(1, round(len(series) / 10))) * past.end * edges[1:] - outcome)[None],
     )
-
-
-def recent_rate(periods: psrgm.FailureData, window: int) -> float:
-    """Failures per unit of time over the last `window` periods."""
-    return float(periods.counts[-window:].sum() / periods.widths[-window:].sum())
 
 
 def simulated_histories(count: int, seed: int) -> Iterator[psrgm.FailureData]:

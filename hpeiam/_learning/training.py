@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from copy import deepcopy
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 import psrgm
 
-from .._forecasting.corrector import Corrector, as_tensor, choose_corrector, log_multiplier, log_variance
+from .._forecasting.corrector import LOG_MULTIPLIERS, LOG_VARIANCES, Corrector, choose_corrector, held_inputs
 from .._forecasting.distribution import pool
 from .._forecasting.plain import check_data
 from .._forecasting.track import INPUTS, RATE_INPUTS, SPREAD_INPUTS
@@ -92,7 +91,7 @@ def learn(
             _blank(inputs, used, SPREAD_INPUTS, 1, "log_variance"),
         )
     else:
-        nets = deepcopy(prior.rate), deepcopy(prior.spread)
+        nets = prior.rate, prior.spread
     _optimise(nets, inputs, examples, weights, len(real), refining=prior is not None)
     reach = max(float(part.reach.max()) for part in groups[0])
     if prior is None:
@@ -120,7 +119,7 @@ def _optimise(
     import torch
     from threadpoolctl import threadpool_limits
 
-    rate_inputs, spread_inputs = (as_tensor(net, inputs) for net in nets)
+    rate_inputs, spread_inputs = (torch.from_numpy(held_inputs(net.snapshot(), inputs)) for net in nets)
     expected, shares, outcome, naive_error, weight = (
         torch.from_numpy(np.array(values))
         for values in (examples.expected, examples.shares, examples.outcome, examples.naive_error, weights)
@@ -131,8 +130,8 @@ def _optimise(
 
     def loss() -> Tensor:
         optimiser.zero_grad()
-        means = (expected * log_multiplier(nets[0], rate_inputs).exp()).cumsum(-1) + 1e-9
-        log_variances = log_variance(nets[1], spread_inputs)
+        means = (expected * nets[0](rate_inputs).clamp(*LOG_MULTIPLIERS).exp()).cumsum(-1) + 1e-9
+        log_variances = nets[1](spread_inputs).clamp(*LOG_VARIANCES)
         mean, variance = pool(shares[..., None], means, log_variances.exp(), axis=1)
         alone = _score(means, log_variances.exp(), outcome[:, None], naive_error[:, None]).mean(1)
         together = _score(mean, variance, outcome, naive_error)

@@ -1,16 +1,9 @@
-"""The HTML report, and results in a notebook. matplotlib and Jinja2 load only when one is asked for."""
+"""The HTML report. matplotlib and Jinja2 load only when one is asked for."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-import pandas as pd
-
+from .._result.correction import Correction
 from .._support.files import PathLike, write_text
 from .._support.parallel import Progress
-
-if TYPE_CHECKING:
-    from .._result.correction import Correction
+from .._support.warning import quietly
 
 
 def report(
@@ -27,10 +20,5 @@ def report(
     """Write one self-contained page. With `max_failures` it opens with the gate's verdict."""
     from .page import render_page
 
-    write_text(path, render_page(result, horizon, level, max_failures, confidence, jobs, progress))
-
-
-def notebook_html(summary: str, table: pd.DataFrame) -> str:
-    from .._views.markup import render
-
-    return render("notebook.html", lines=summary.splitlines(), table=table)
+    with quietly():  # the page shows the warnings
+        write_text(path, render_page(result, horizon, level, max_failures, confidence, jobs, progress))

@@ -1,6 +1,7 @@
 """What goes into the report."""
 
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,12 +9,12 @@ import pandas as pd
 import psrgm
 
 from .._result.correction import Correction
-from .._studies.backtest import Backtest, backtest
-from .._studies.tuning import tune
+from .._studies.backtest import Backtest, backtest_with
+from .._studies.tuning import tune_with
 from .._support.parallel import Progress
 from .._views.markup import inline_svg, render
 from .._views.plots import new_axes, plot_iterations, plot_trend
-from .._views.sentences import data_line, grouping_line, headline, iterations_line, model_line, quiet_line
+from .._views.sentences import grouping_line, quiet_line
 from .._views.tables import thinned
 
 _SIZE = (5.4, 3.5)  # small, so that the lettering stays legible on a phone
@@ -30,7 +31,7 @@ def render_page(
     jobs: int | None,
     progress: Progress | None,
 ) -> str:
-    data, table = result.data, result._table(horizon, level)
+    data, table = result.data, result.forecast(horizon, level)
     horizon = len(table)
     gate = None if max_failures is None else result.gate(horizon, max_failures, confidence)
     tell = progress or (lambda done, total: None)
@@ -52,16 +53,16 @@ def render_page(
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser draws the text, with its own fonts
         figures = {name: inline_svg(draw(new_axes(*_SIZE)), name) for name, draw in plots.items()}
-    quiet = float(result._outlook.at(result.period).cdf(0))
+    facts = dict(result.facts(horizon))
     page = render(
-        "report.html",
+        Path(__file__).with_name("templates") / "report.html",
         data=data,
         gate=gate,
         growth=result.growth,
-        headline=headline(result, table, level),
+        headline=result.headline(horizon, level),
         answers=[
             *(answer.text for answer in (result.remaining(level), result.failure_rate(level), result.mtbf(level))),
-            quiet_line(result, 1, quiet),
+            quiet_line(data, result.period, 1, result.reliability(result.period)),
         ],
         warnings=[*data.source.notes, *result.warnings_for(horizon)],
         level=f"{level * 100:g}%",
@@ -70,16 +71,16 @@ def render_page(
         trends=[psrgm.laplace_test(data), psrgm.running_average(data)],
         backtest=test,
         no_backtest=no_backtest,
-        model=model_line(result, horizon),
+        model=facts["Model"],
         members=result.members(horizon).rename(columns={"base": "plain", "mean": "corrected"}).iloc[:, :3],
         ranking=ranking[["rank", "aic", "mse", "total"]].assign(
             total=ranking.total.replace(np.inf, np.nan), status=ranking.status.str.split(":").str[0]
         ),
-        iterations=iterations_line(result),
+        iterations=facts["Iterations"],
         history=iterations.set_index("iterations")[["mse", "validation_error"]],
         rules=result.rules(),
-        reading=data_line(data),
-        grouping=grouping_line(result),
+        reading=facts["Data"],
+        grouping=grouping_line(result.periods, result.period) if data.exact else None,
     )
     tell(4, 4)
     return page
@@ -87,7 +88,7 @@ def render_page(
 
 def _backtest(result: Correction, level: float, jobs: int | None) -> tuple[Backtest | None, str]:
     try:
-        return backtest(result.data, level=level, jobs=jobs, **result._options), ""
+        return backtest_with(result.data, result.settings, level=level, jobs=jobs), ""
     except psrgm.DataError as error:
         return None, str(error)
 
@@ -96,8 +97,7 @@ def _iterations(result: Correction) -> pd.DataFrame:
     """A short history is carried on, to show why the loop stopped."""
     if result.iterations >= _TRIED_ITERATIONS or result.history.validation_error.isna().all():
         return result.history.rename_axis("iterations").reset_index()
-    options = {key: value for key, value in result._options.items() if key not in ("iterations", "tolerance")}
-    return tune(result.data, iterations=_TRIED_ITERATIONS, **options).table
+    return tune_with(result.data, result.settings, _TRIED_ITERATIONS).table
 
 
 def _forecast_rows(table: pd.DataFrame) -> pd.DataFrame:

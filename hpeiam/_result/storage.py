@@ -9,42 +9,42 @@ from typing import Any
 
 import numpy as np
 
+import anfis
 import psrgm
 
 from .._forecasting.corrector import Corrector
 from .._forecasting.loop import Loop
 from .._forecasting.plain import Plain
+from .._forecasting.run import Run
+from .._forecasting.settings import Settings
 from .._forecasting.stages import Stage
 from .._support.files import PathLike, check_format, read_json, write_json
-from .correction import Correction
 
 _FORMAT, _VERSION = "hpeiam-result", 1
 
 
-def save(result: Correction, path: PathLike) -> None:
+def save_run(run: Run, path: PathLike) -> None:
+    plain, settings = run.plain, run.settings
     body = {
-        "data": result.data.to_dict(),
-        "periods": len(result.periods),
-        "fits": [fit.to_dict() for fit in result.fits],
-        "corrector": result.corrector.to_dict(),
-        "stages": [{"step": stage.step, "anfis": stage.net.to_dict()} for stage in result._loop.stages],
-        "validation_errors": [None if np.isnan(error) else error for error in result._validation_errors],
-        "forecast_iterations": result.forecast_iterations,
-        "stop_reason": result.stop_reason,
-        "tolerance": None if result.tolerance is None else float(result.tolerance),
-        "iterations": "auto" if result._asked_iterations == "auto" else int(result._asked_iterations),
-        "seed": result._loop.seed,
+        "data": plain.data.to_dict(),
+        "periods": len(plain.periods),
+        "fits": [fit.to_dict() for fit in plain.fits],
+        "corrector": settings.corrector.to_dict(),
+        "stages": [{"step": stage.step, "anfis": stage.net.to_dict()} for stage in run.loop.stages],
+        "validation_errors": [None if np.isnan(error) else error for error in run.validation_errors],
+        "forecast_iterations": run.forecast_iterations,
+        "stop_reason": run.stop_reason,
+        "tolerance": settings.tolerance,
+        "iterations": settings.iterations,
+        "seed": settings.seed,
         # An optimiser is code. The stages it trained are saved all the same.
-        "anfis": {
-            key: np.asarray(value).tolist() for key, value in result._loop.settings.items() if not callable(value)
-        },
+        "anfis": {key: np.asarray(value).tolist() for key, value in settings.anfis.items() if not callable(value)},
     }
     write_json(path, {"format": _FORMAT, "version": _VERSION, "checksum": _checksum(body), **body})
 
 
-def load(path: PathLike, model: Callable[..., Any] | None = None) -> Correction:
-    """A saved result. If it was made with your own function, hand that in again as `model`."""
-    return read_json(path, partial(_build, function=model))
+def load_run(path: PathLike, function: Callable[..., Any] | None) -> Run:
+    return read_json(path, partial(_build, function=function))
 
 
 def is_saved_result(path: PathLike) -> bool:
@@ -58,20 +58,27 @@ def _checksum(body: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(body, sort_keys=True).encode()).hexdigest()
 
 
-def _build(document: Any, function: Callable[..., Any] | None) -> Correction:
+def _build(document: Any, function: Callable[..., Any] | None) -> Run:
     check_format(document, _FORMAT, _VERSION)
     body = {key: value for key, value in document.items() if key not in ("format", "version", "checksum")}
     if document["checksum"] != _checksum(body):
         raise ValueError("its contents do not match their checksum")
-    from anfis import ANFIS
-
     data = psrgm.FailureData.from_dict(body["data"])
     periods = data.grouped(body["periods"])
     fitted_to = periods if len(body["fits"]) > 1 else data
     fits = tuple(psrgm.Fit.from_dict(record, fitted_to, function) for record in body["fits"])
-    loop = Loop(Plain(data, periods, fits), Corrector.from_dict(body["corrector"]), body["anfis"], body["seed"])
-    errors = tuple(np.array(body["validation_errors"], dtype=float))
-    loop.replay(len(errors) - 1, [Stage(ANFIS.from_dict(stage["anfis"]), stage["step"]) for stage in body["stages"]])
-    return Correction(
-        loop, body["stop_reason"], errors, body["forecast_iterations"], body["tolerance"], body["iterations"]
+    settings = Settings(
+        "auto" if len(fits) > 1 else fits[0],
+        body["iterations"],
+        body["tolerance"],
+        body["seed"],
+        Corrector.from_dict(body["corrector"]),
+        body["anfis"],
+        "mle" if fits[0].method == "given" else fits[0].method,
+        len(periods) if data.exact else None,
     )
+    loop = Loop(Plain(data, periods, fits), settings)
+    errors = np.array(body["validation_errors"], dtype=float)
+    stages = [Stage(anfis.Snapshot.from_dict(stage["anfis"]), stage["step"]) for stage in body["stages"]]
+    loop.replay(len(errors) - 1, stages)
+    return Run(loop, body["stop_reason"], body["forecast_iterations"], errors)

@@ -12,13 +12,12 @@ from scipy.special import pdtr, pdtrc
 
 import psrgm
 
-from .._forecasting.corrector import Corrector, choose_corrector
-from .._forecasting.plain import MIN_PERIODS, Plain
-from .._forecasting.stages import check_settings
+from .._forecasting.corrector import Corrector
+from .._forecasting.plain import MIN_PERIODS, Plain, recent_rate
+from .._forecasting.run import Run
+from .._forecasting.settings import Settings
 from .._forecasting.validation import tenth
-from .._learning.examples import recent_rate
-from .._result.fitting import check_options, correct_plain
-from .._support.checks import probability, whole
+from .._support.checks import one_of, probability, whole
 from .._support.files import PathLike
 from .._support.parallel import Progress, spread
 from .._support.phrases import number
@@ -75,12 +74,14 @@ class Backtest:
 
     def plot(self, ax: Axes | None = None, *, kind: str = "errors") -> Axes:
         """Forecasts against outcomes ("errors"), or how the estimate moved as data came in ("estimates")."""
-        from .._views.plots import plot_backtest
+        from .._views.plots import plot_backtest, plot_estimates
 
-        return plot_backtest(self, ax, kind)
+        if one_of(kind, "plot", ("errors", "estimates")) == "estimates":
+            return plot_estimates(self.data, self.rows, self.level, ax)
+        return plot_backtest(self.data, self.rows, self.horizon, self.level, ax)
 
     def _repr_html_(self) -> str:
-        from .._report import notebook_html
+        from .._views.markup import notebook_html
 
         return notebook_html(self.summary(), self.table)
 
@@ -106,9 +107,22 @@ def backtest(
     `origins` is how many to spread over the last 60% of the series, or the numbers of periods seen at each.
     The other arguments are those of `hpeiam.fit`.
     """
-    check_options(iterations, tolerance, seed)
+    settings = Settings.of(model, iterations, tolerance, seed, corrector=corrector, anfis=anfis, method=method)
+    return backtest_with(data, settings, horizon=horizon, origins=origins, level=level, jobs=jobs, progress=progress)
+
+
+def backtest_with(
+    data: psrgm.FailureData,
+    settings: Settings,
+    *,
+    horizon: int | None = None,
+    origins: int | Sequence[int] = _DEFAULT_ORIGINS,
+    level: float = 0.9,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Backtest:
     level = probability(level, "level")
-    plain = Plain.fit(data, model, method)
+    plain = settings.fit_plain(data)
     size = len(plain.periods)
     horizon = tenth(size) if horizon is None else whole(horizon, "horizon", 1, psrgm.MAX_PERIODS)
     last = size - horizon
@@ -122,8 +136,7 @@ def backtest(
         seen = np.unique(np.linspace(last, first, min(whole(origins, "origins", 1), size)).round().astype(int)).tolist()
     else:
         seen = sorted({whole(rows, "an origin", MIN_PERIODS, last) for rows in origins})
-    options = (iterations, tolerance, seed, choose_corrector(corrector), check_settings(anfis))
-    outcomes = spread(_from_origin, [(plain, rows, horizon, level, options) for rows in seen], jobs, progress)
+    outcomes = spread(_from_origin, [(plain, rows, horizon, level, settings) for rows in seen], jobs, progress)
     rows = [outcome for outcome in outcomes if isinstance(outcome, dict)]
     reasons = [outcome for outcome in outcomes if isinstance(outcome, str)]
     if not rows:
@@ -134,13 +147,12 @@ def backtest(
     return Backtest(data, horizon, level, pd.DataFrame(rows).set_index("origin"), tuple(notes))
 
 
-def _from_origin(plain: Plain, rows: int, horizon: int, level: float, options: tuple[Any, ...]) -> dict[str, Any] | str:
+def _from_origin(plain: Plain, rows: int, horizon: int, level: float, settings: Settings) -> dict[str, Any] | str:
     try:
         past = plain.before(rows)
     except psrgm.DataError as error:
         return str(error)
-    iterations, tolerance, seed, corrector, settings = options
-    outlook = correct_plain(past, iterations, tolerance, seed, corrector, settings, pick_only=True)._outlook
+    outlook = Run.of(past, settings).outlook
     periods, origin = plain.periods, past.data.end
     length = periods.times[rows + horizon - 1] - origin
     coming, to_end = outlook.at(length), outlook.at(periods.end - origin)

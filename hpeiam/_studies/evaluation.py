@@ -9,8 +9,9 @@ import psrgm
 
 from .._forecasting.corrector import Corrector
 from .._forecasting.plain import Plain, check_data
-from .._result.fitting import MAX_ITERATIONS, correct
-from .._support.checks import probability, whole
+from .._forecasting.run import Run
+from .._forecasting.settings import MAX_ITERATIONS, Settings
+from .._support.checks import one_of, probability, whole
 from .._support.files import PathLike
 from .._support.types import Array, ModelChoice
 
@@ -46,8 +47,7 @@ def evaluate(
     `protocol="paper"` feeds the ANFIS each point's own residual, held-out points included, as the paper does.
     It is for reproduction only: its predictions are made from the answers.
     """
-    if protocol not in LABELS:
-        raise ValueError(f"There is no protocol {protocol!r}. Choose one of: {', '.join(LABELS)}.")
+    one_of(protocol, "protocol", list(LABELS))
     iterations = whole(iterations, "iterations", 0, MAX_ITERATIONS)
     check_data(data)
     if data.exact:
@@ -61,9 +61,8 @@ def evaluate(
     elif iterations == 0:
         improved = plain
     else:
-        fitted = uncorrected.fits[0] if len(uncorrected.fits) == 1 else "auto"
-        result = correct(past, fitted, iterations, corrector=corrector)
-        improved = np.append(result.fitted, past.total + result._outlook.at(data.times[rows:] - past.end).mean)
+        run = Run.of(uncorrected, Settings.of(model, iterations, corrector=corrector))
+        improved = np.append(run.loop.fitted, past.total + run.outlook.at(data.times[rows:] - past.end).mean)
     curves = pd.DataFrame({"observed": data.cumulative, "plain": plain, "improved": improved}, index=data.times)
 
     def score(curve: Array) -> dict[str, float]:

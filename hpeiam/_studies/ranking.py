@@ -7,9 +7,12 @@ import pandas as pd
 
 import psrgm
 
-from .._forecasting.corrector import Corrector, choose_corrector
+from .._forecasting.corrector import Corrector
 from .._forecasting.plain import MAX_GROUPS, default_horizon
-from .._result.fitting import check_options, correct
+from .._forecasting.run import Run
+from .._forecasting.settings import Settings
+from .._forecasting.table import forecast_table
+from .._result.correction import Correction
 from .._support.checks import probability, whole
 from .._support.files import PathLike
 from .._support.parallel import Progress, spread
@@ -41,7 +44,7 @@ def forecast_many(
     """
     if not series:
         raise psrgm.DataError("There are no series to forecast. Give at least one.")
-    check_options(iterations, tolerance, seed)
+    settings = Settings.of(model, iterations, tolerance, seed, corrector=corrector, method=method)
     if isinstance(model, str) and model != "auto":
         psrgm.get_model(model)  # a wrong name is the caller's mistake, not every series'
     if horizon is None:
@@ -53,15 +56,7 @@ def forecast_many(
         None if max_failures is None else (whole(max_failures, "max_failures"), probability(confidence, "confidence"))
     )
     question = whole(horizon, "horizon", 1, psrgm.MAX_PERIODS), probability(level, "level"), limit
-    options: dict[str, Any] = {
-        "model": model,
-        "iterations": iterations,
-        "tolerance": tolerance,
-        "seed": seed,
-        "method": method,
-    }
-    options["corrector"] = None if corrector is None else choose_corrector(corrector)
-    rows = spread(_row, [(data, *question, options) for data in series.values()], jobs, progress)
+    rows = spread(_row, [(data, *question, settings) for data in series.values()], jobs, progress)
     columns = [*_COLUMNS[:-2], *(["risk", "verdict"] if limit else []), *_COLUMNS[-2:]]
     table = pd.DataFrame(rows, index=pd.Index(list(series), name="series"), columns=columns)
     table = table.astype({"failures": "Int64", "horizon": "Int64"})
@@ -73,15 +68,16 @@ def _row(
     horizon: int,
     level: float,
     limit: tuple[int, float] | None,
-    options: dict[str, Any],
+    settings: Settings,
 ) -> dict[str, Any]:
     if isinstance(data, Exception):
         return {"status": f"failed: {data}"}
     try:
-        result = correct(data, **options, pick_only=True)
-        last = result._table(horizon, level).iloc[-1]
+        run = Run.of(settings.fit_plain(data), settings)
+        last = forecast_table(run.outlook, horizon, level).iloc[-1]
     except ValueError as error:
         return {"failures": getattr(data, "total", None), "status": f"failed: {error}"}
+    result = Correction(run)
     row = {"failures": data.total, "horizon": horizon, "until": last.get("date", last["time"]), "status": "ok"}
     row |= {name: last[name] for name in ("mean", "median", "lower", "upper")}
     row |= {"growth": result.growth.evident, "warnings": " ".join([*data.source.notes, *result.warnings_for(horizon)])}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,12 +11,10 @@ import pandas as pd
 
 import psrgm
 
-from .._forecasting.corrector import Corrector, choose_corrector
+from .._forecasting.corrector import Corrector
 from .._forecasting.loop import Loop
-from .._forecasting.plain import Plain
-from .._forecasting.stages import check_settings
+from .._forecasting.settings import MAX_ITERATIONS, Settings
 from .._forecasting.validation import pick, validation_errors
-from .._result.fitting import MAX_ITERATIONS
 from .._support.checks import whole
 from .._support.files import PathLike
 from .._support.phrases import number
@@ -55,7 +53,7 @@ class Tuning:
         return plot_iterations(self.table, self.iterations, ax)
 
     def _repr_html_(self) -> str:
-        from .._report import notebook_html
+        from .._views.markup import notebook_html
 
         return notebook_html(self.summary(), self.table.set_index("iterations"))
 
@@ -72,15 +70,18 @@ def tune(
     method: str = "mle",
 ) -> Tuning:
     """Try 0 to `iterations` stages, for each of `n_mfs` if given, and pick as `iterations="auto"` does."""
-    most = whole(iterations, "iterations", 1, MAX_ITERATIONS)
-    plain, first = Plain.fit(data, model, method), choose_corrector(corrector)
+    settings = Settings.of(model, seed=seed, corrector=corrector, anfis=anfis, method=method)
+    return tune_with(data, settings, whole(iterations, "iterations", 1, MAX_ITERATIONS), n_mfs)
+
+
+def tune_with(data: psrgm.FailureData, settings: Settings, most: int, n_mfs: Sequence[int] | None = None) -> Tuning:
+    plain = settings.fit_plain(data)
     tables, errors = [], []
     for sets in [whole(value, "n_mfs", 1, 20) for value in n_mfs] if n_mfs else [None]:
         varied = {} if sets is None else {"n_mfs": sets}
-        settings = check_settings(anfis) | varied
-        loop = Loop(plain, first, settings, seed)
+        loop = Loop(plain, replace(settings, anfis={**settings.anfis, **varied}))
         loop.run(most)
-        errors.append(validation_errors(plain, first, settings, seed, loop.iterations))
+        errors.append(validation_errors(plain, loop.settings, loop.iterations))
         tables.append(pd.DataFrame({"iterations": range(len(loop.mse)), **varied, "mse": loop.mse}))
     if len(errors[0]) == 0:
         raise psrgm.DataError("The series is too short to validate on. Collect more data, or keep one iteration.")

@@ -1,6 +1,7 @@
 """Checks of arguments, with messages that serve Python and the command line alike."""
 
 import math
+from collections.abc import Sequence
 from numbers import Real
 
 
@@ -21,3 +22,9 @@ def probability(value: object, name: str) -> float:
     if not isinstance(value, Real) or not 0 < float(value) < 1:
         raise ValueError(f"{name} is {value!r}. Give a probability between 0 and 1, such as 0.9.")
     return float(value)
+
+
+def one_of(value: object, name: str, choices: Sequence[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"There is no {name} {value!r}. Choose one of: {', '.join(choices)}.")
+    return value

@@ -1,13 +1,6 @@
 """Numbers, lengths of time and dates in words."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import psrgm
-
-if TYPE_CHECKING:
-    from .._result.correction import Correction
 
 
 def number(value: float) -> str:
@@ -36,8 +29,8 @@ def until(data: psrgm.FailureData, length: float) -> str:
     return "" if data.calendar is None else f" (to {data.calendar.day(data.end + length)})"
 
 
-def next_periods(result: Correction, horizon: float) -> str:
-    data, length = result.data, horizon * result.period
-    if not data.unit and result.period == 1:
+def next_periods(data: psrgm.FailureData, period: float, horizon: float) -> str:
+    length = horizon * period
+    if not data.unit and period == 1:
         return "in the next period" if horizon == 1 else f"in the next {horizon:,g} periods"
     return f"in the next {data.span(length).removeprefix('1 ')}{until(data, length)}"

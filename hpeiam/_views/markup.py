@@ -3,9 +3,11 @@
 import io
 import re
 from functools import cache
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import jinja2
+import pandas as pd
 from markupsafe import Markup
 
 from .tables import cell, flat, is_numeric, printable
@@ -14,10 +16,13 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+_TEMPLATES = Path(__file__).with_name("templates")
+
+
 @cache
-def _environment() -> jinja2.Environment:
+def _environment(folder: Path) -> jinja2.Environment:
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("hpeiam._report"),
+        loader=jinja2.FileSystemLoader([folder, _TEMPLATES]),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -29,8 +34,12 @@ def _environment() -> jinja2.Environment:
     return environment
 
 
-def render(template: str, **context: Any) -> str:
-    return _environment().get_template(template).render(context)
+def render(template: Path, **context: Any) -> str:
+    return _environment(template.parent).get_template(template.name).render(context)
+
+
+def notebook_html(summary: str, table: pd.DataFrame) -> str:
+    return render(_TEMPLATES / "notebook.html", lines=summary.splitlines(), table=table)
 
 
 def inline_svg(ax: "Axes", name: str) -> Markup:

@@ -1,8 +1,6 @@
 """Plots. Each series has its own line or marker as well as its own colour, for print and colour-blind readers."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,13 +10,9 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 import psrgm
 
-from .._forecasting.distribution import Distribution
 from .._support.files import PathLike, replacing
+from .._support.types import Array
 from .tables import printable
-
-if TYPE_CHECKING:
-    from .._result.correction import Correction
-    from .._studies.backtest import Backtest
 
 BLUE, ORANGE, INK, GREY = "#0072B2", "#D55E00", "#222222", "#8A8A8A"  # from Okabe and Ito's palette
 _MAX_MARKERS = 400
@@ -61,38 +55,23 @@ def _finish(ax: Axes, data: psrgm.FailureData | None, ylabel: str, xlabel: str =
     return ax
 
 
-def _choose(kind: str, kinds: tuple[str, ...]) -> None:
-    if kind not in kinds:
-        raise ValueError(f"There is no plot {kind!r}. Choose one of: {', '.join(kinds)}.")
-
-
-def plot_correction(
-    result: Correction, ax: Axes | None, horizon: int | None, level: float, kind: str, effort: float | None = None
+def plot_cumulative(
+    data: psrgm.FailureData,
+    fitted: tuple[Array, Array],
+    table: pd.DataFrame,
+    half: pd.DataFrame,
+    level: float,
+    ax: Axes | None,
 ) -> Axes:
-    _choose(kind, ("cumulative", "periods", "iterations"))
-    if kind == "iterations":
-        table = result.history.rename_axis("iterations").reset_index()
-        return plot_iterations(table, result.forecast_iterations, ax)
-    ax, table = _axes(ax), result._table(horizon, level, effort)
-    if kind == "cumulative":
-        _cumulative(ax, result, table, result._table(horizon, 0.5, effort), level)
-    else:
-        _per_period(ax, result, table, level)
-    ax.axvline(result.data.end, color=GREY, linewidth=0.8)
-    ax.set_xlim(0, table.time.iloc[-1])
-    label = "cumulative failures" if kind == "cumulative" else "failures per period"
-    return _finish(ax, result.data, label)
-
-
-def _cumulative(ax: Axes, result: Correction, table: pd.DataFrame, half: pd.DataFrame, level: float) -> None:
-    data, ahead = result.data, np.append(result.data.end, table.time)
+    """`fitted` is the corrected and the plain curve at the data's times; `half` is the forecast at a level of 50%."""
+    ax, ahead = _axes(ax), np.append(data.end, table.time)
 
     def from_end(column: pd.Series) -> np.ndarray:
         return data.total + np.append(0.0, column)
 
     style = "o" if len(data) <= _MAX_MARKERS else "-"
     ax.plot(data.times, data.cumulative, style, color=INK, markersize=3, label="observed", zorder=4)
-    ax.plot(data.times, result.fitted, color=BLUE, linewidth=1.2)
+    ax.plot(data.times, fitted[0], color=BLUE, linewidth=1.2)
     ax.plot(ahead, from_end(table["median"]), color=BLUE, linewidth=2.2, label="corrected (median)")
     for band, width, alpha in ((table, level, 0.15), (half, 0.5, 0.3)):
         ax.fill_between(
@@ -100,28 +79,35 @@ def _cumulative(ax: Axes, result: Correction, table: pd.DataFrame, half: pd.Data
             label=f"{width * 100:g}% interval",
         )  # fmt: skip
     top = ax.get_ylim()[1]  # a plain model that runs away must not flatten the rest
-    ax.plot(data.times, result.plain_fitted, "--", color=ORANGE, linewidth=1.4, label="plain model")
+    ax.plot(data.times, fitted[1], "--", color=ORANGE, linewidth=1.4, label="plain model")
     ax.plot(ahead, from_end(table.base), "--", color=ORANGE, linewidth=1.4)
-    ax.set_ylim(0, min(ax.get_ylim()[1], 1.3 * top))
+    return _finish_forecast(ax, data, ahead[-1], top, "cumulative failures")
 
 
-def _per_period(ax: Axes, result: Correction, table: pd.DataFrame, level: float) -> None:
-    periods = result.periods
+def plot_periods(
+    periods: psrgm.FailureData, fitted: tuple[Array | None, Array], steps: pd.DataFrame, level: float, ax: Axes | None
+) -> Axes:
+    """`fitted` is the corrected and the plain failures in each past period; `steps` has those of each coming one."""
+    ax, period = _axes(ax), steps.time.iloc[0] - periods.end
     edges, middles = np.append(0.0, periods.times), periods.times - periods.widths / 2
-    ahead = table.time - result.period / 2
-    usual = result.period / periods.widths  # a short period would otherwise look like a quiet one
+    ahead, future = steps.time - period / 2, np.append(periods.end, steps.time)
+    usual = period / periods.widths  # a short period would otherwise look like a quiet one
     ax.stairs(periods.counts * usual, edges, fill=True, color="#C4C4C4", label="observed")
-    mean = np.diff(table["mean"], prepend=0)
-    if result.iterations:
-        ax.plot(middles, result._loop.one_period_ahead() * usual, color=BLUE, linewidth=1.2)
-    ax.plot(ahead, mean, color=BLUE, linewidth=2.2, label="corrected (mean)")
-    lower, upper = Distribution(mean, result._outlook.at(table.time - periods.end).relative_variance).interval(level)
-    future = np.append(periods.end, table.time)
-    ax.stairs(upper, future, baseline=lower, fill=True, color=BLUE, alpha=0.15, label=f"{level * 100:g}% interval")
+    if fitted[0] is not None:
+        ax.plot(middles, fitted[0] * usual, color=BLUE, linewidth=1.2)
+    ax.plot(ahead, steps["mean"], color=BLUE, linewidth=2.2, label="corrected (mean)")
+    ax.stairs(steps.upper, future, baseline=steps.lower, fill=True, **_band(level))
     top = ax.get_ylim()[1]
-    plain = np.diff(result._loop.plain.mvf(periods.times), prepend=0) * usual, np.diff(table.base, prepend=0)
-    ax.plot(np.append(middles, ahead), np.concatenate(plain), "--", color=ORANGE, linewidth=1.4, label="plain model")
+    plain = np.append(fitted[1] * usual, steps.base)
+    ax.plot(np.append(middles, ahead), plain, "--", color=ORANGE, linewidth=1.4, label="plain model")
+    return _finish_forecast(ax, periods, future[-1], top, "failures per period")
+
+
+def _finish_forecast(ax: Axes, data: psrgm.FailureData, last: float, top: float, ylabel: str) -> Axes:
     ax.set_ylim(0, min(ax.get_ylim()[1], 1.3 * top))
+    ax.axvline(data.end, color=GREY, linewidth=0.8)
+    ax.set_xlim(0, last)
+    return _finish(ax, data, ylabel)
 
 
 def plot_iterations(table: pd.DataFrame, picked: int, ax: Axes | None) -> Axes:
@@ -139,24 +125,29 @@ def plot_iterations(table: pd.DataFrame, picked: int, ax: Axes | None) -> Axes:
     return _finish(ax, None, "error in failures", "iterations")
 
 
-def plot_backtest(test: Backtest, ax: Axes | None, kind: str) -> Axes:
-    _choose(kind, ("errors", "estimates"))
-    ax, rows = _axes(ax), test.rows
-    band: dict[str, Any] = {"color": BLUE, "alpha": 0.15, "linewidth": 0, "label": f"{test.level * 100:g}% interval"}
-    if kind == "estimates":
-        ax.plot(rows.time, rows.total, "s-", color=BLUE, markersize=4, label="estimate (median)")
-        ax.fill_between(rows.time, rows.total_lower, rows.total_upper, **band)
-        ax.axhline(test.data.total, color=INK, linestyle="--", linewidth=1, label="actually found")
-        return _finish(ax, test.data, "failures expected by today", "forecast made at")
+def _band(level: float) -> dict[str, Any]:
+    return {"color": BLUE, "alpha": 0.15, "linewidth": 0, "label": f"{level * 100:g}% interval"}
+
+
+def plot_estimates(data: psrgm.FailureData, rows: pd.DataFrame, level: float, ax: Axes | None) -> Axes:
+    ax = _axes(ax)
+    ax.plot(rows.time, rows.total, "s-", color=BLUE, markersize=4, label="estimate (median)")
+    ax.fill_between(rows.time, rows.total_lower, rows.total_upper, **_band(level))
+    ax.axhline(data.total, color=INK, linestyle="--", linewidth=1, label="actually found")
+    return _finish(ax, data, "failures expected by today", "forecast made at")
+
+
+def plot_backtest(data: psrgm.FailureData, rows: pd.DataFrame, horizon: int, level: float, ax: Axes | None) -> Axes:
+    ax = _axes(ax)
     ax.plot(rows.time, rows.actual, "o", color=INK, label="outcome", zorder=4)
     ax.plot(rows.time, rows["median"], "s-", color=BLUE, markersize=4, label="corrected (median)")
-    ax.fill_between(rows.time, rows.lower, rows.upper, **band)
+    ax.fill_between(rows.time, rows.lower, rows.upper, **_band(level))
     ax.plot(rows.time, rows.recent, "^:", color=GREY, markersize=4, label="recent rate")
     top = ax.get_ylim()[1]
     ax.plot(rows.time, rows.base, "--", color=ORANGE, label="plain model")
     ax.set_ylim(0, min(ax.get_ylim()[1], 1.5 * top))
-    ahead = "period" if test.horizon == 1 else f"{test.horizon} periods"
-    return _finish(ax, test.data, f"failures in the next {ahead}", "forecast made at")
+    ahead = "period" if horizon == 1 else f"{horizon} periods"
+    return _finish(ax, data, f"failures in the next {ahead}", "forecast made at")
 
 
 def plot_trend(data: psrgm.FailureData, ax: Axes | None) -> Axes:

@@ -1,6 +1,5 @@
 """What a release promises, as plain values. To pin one, run this file on its code: `python record.py FOLDER`."""
 
-import dataclasses
 import inspect
 import json
 import sys
@@ -49,7 +48,7 @@ def names():
                 continue
             if not any(parameter.startswith("_") for parameter in parameters(item)):
                 found[path] = parameters(item)
-            fields = [field.name for field in dataclasses.fields(item)] if dataclasses.is_dataclass(item) else []
+            fields = list(inspect.get_annotations(item))
             own = [key for base in item.__mro__ if base.__module__.startswith(package.__name__) for key in vars(base)]
             for key in sorted(key for key in {*fields, *own} if not key.startswith("_")):
                 member = getattr(item, key, None)

@@ -1,0 +1,54 @@
+"""The loop run to its end on one series, and how much of it the forecast uses."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from .._support.types import Array
+from .loop import Loop
+from .outlook import Outlook
+from .plain import Plain
+from .settings import Settings
+from .validation import mean_errors, validated_pick, validation_errors
+
+AUTO_ITERATIONS = 3
+_AUTO_WITH_TOLERANCE = 50
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    loop: Loop
+    stop_reason: str
+    forecast_iterations: int
+    known_errors: Array | None = None
+    """The validation errors, if they were saved or the pick needed them all."""
+
+    @classmethod
+    def of(cls, plain: Plain, settings: Settings) -> "Run":
+        loop = Loop(plain, settings)
+        if settings.validated_only:
+            used, errors = validated_pick(plain, settings, AUTO_ITERATIONS)
+            loop.run(used)
+            reason = "iterations" if loop.iterations == AUTO_ITERATIONS else "no-gain"
+            return cls(loop, reason, loop.iterations, None if errors is None else errors[: loop.iterations + 1])
+        most = _AUTO_WITH_TOLERANCE if settings.iterations == "auto" else int(settings.iterations)
+        reason = loop.run(most, settings.tolerance)
+        return cls(loop, reason, *validated_pick(plain, settings, loop.iterations))
+
+    @property
+    def plain(self) -> Plain:
+        return self.loop.plain
+
+    @property
+    def settings(self) -> Settings:
+        return self.loop.settings
+
+    @cached_property
+    def validation_errors(self) -> Array:
+        """One for each iteration count. They cost a refit at each origin, so they wait until they are asked for."""
+        if self.known_errors is not None:
+            return self.known_errors
+        return mean_errors(validation_errors(self.plain, self.settings, self.loop.iterations))
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        return self.loop.outlooks(self.forecast_iterations)[-1]

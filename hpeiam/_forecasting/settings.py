@@ -1,0 +1,63 @@
+"""Everything that decides how a series is fitted and corrected, as one value."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import psrgm
+
+from .._support.checks import amount, whole
+from .._support.files import PathLike
+from .._support.types import ModelChoice
+from .corrector import Corrector, choose_corrector
+from .plain import MIN_PERIODS, Plain
+from .stages import check_stage_settings
+
+MAX_ITERATIONS = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Settings:
+    """The arguments of `hpeiam.fit`, checked."""
+
+    model: ModelChoice = "auto"
+    iterations: int | str = "auto"
+    tolerance: float | None = None
+    seed: int = 0
+    corrector: Corrector = field(default_factory=Corrector.shipped)
+    anfis: Mapping[str, Any] = field(default_factory=dict)
+    method: str = "mle"
+    periods: int | None = None
+
+    @classmethod
+    def of(
+        cls,
+        model: ModelChoice = "auto",
+        iterations: int | str = "auto",
+        tolerance: float | None = None,
+        seed: int = 0,
+        *,
+        corrector: Corrector | PathLike | None = None,
+        anfis: Mapping[str, Any] | None = None,
+        method: str = "mle",
+        periods: int | None = None,
+    ) -> Self:
+        """From a caller's arguments. ValueError names the one that is wrong."""
+        return cls(
+            model,
+            "auto" if iterations == "auto" else whole(iterations, 'iterations, unless "auto",', 0, MAX_ITERATIONS),
+            None if tolerance is None else amount(tolerance, "tolerance"),
+            whole(seed, "seed", 0, 2**31),
+            choose_corrector(corrector),
+            check_stage_settings(anfis),
+            method,
+            None if periods is None else whole(periods, "periods", MIN_PERIODS, psrgm.MAX_PERIODS),
+        )
+
+    @property
+    def validated_only(self) -> bool:
+        """Whether the loop adds no more iterations than the forecast uses."""
+        return self.iterations == "auto" and self.tolerance is None
+
+    def fit_plain(self, data: psrgm.FailureData) -> Plain:
+        return Plain.fit(data, self.model, self.method, self.periods)

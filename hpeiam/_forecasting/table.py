@@ -1,0 +1,59 @@
+"""A predictive curve as tables: period by period, and member by member."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .._support.types import Array
+from .outlook import Outlook
+from .plain import Plain, member_name
+
+
+def forecast_table(outlook: Outlook, rows: int, level: float, effort: ArrayLike | None = None) -> pd.DataFrame:
+    plain, data = outlook.plain, outlook.plain.data
+    lengths = plain.lengths(np.arange(1, rows + 1))
+    reach = lengths if effort is None else outlook.at_usual_pace(lengths, _planned(plain, effort, rows))
+    coming = outlook.at(reach)
+    lower, upper = coming.interval(level)
+    figures = {"time": data.end + lengths, "mean": coming.mean, "median": coming.median, "lower": lower, "upper": upper}
+    figures |= {"cumulative": data.total + coming.mean, "base": plain.new_failures(reach)}
+    # Failures already counted cannot go away, though a widening distribution may suggest a lower quantile.
+    table = pd.DataFrame({name: np.maximum.accumulate(column) for name, column in figures.items()})
+    if data.calendar is not None:
+        table["date"] = table.time.map(data.calendar.day)
+    return table
+
+
+def period_table(outlook: Outlook, table: pd.DataFrame, level: float) -> pd.DataFrame:
+    """The failures in each period of a forecast table, where that gives their running sum."""
+    mean, base = (np.diff(table[name], prepend=0) for name in ("mean", "base"))
+    lower, upper = replace(outlook.at(table.time - outlook.plain.data.end), mean=mean).interval(level)
+    return pd.DataFrame({"time": table.time, "mean": mean, "lower": lower, "upper": upper, "base": base})
+
+
+def _planned(plain: Plain, effort: ArrayLike, rows: int) -> Array:
+    if not plain.fits[0].model.needs_effort or plain.data.effort is None:
+        raise ValueError(f"{plain.name} does not use effort. Choose dhaka-1 or dhaka-2, or run it on data.on_effort().")
+    plan = np.asarray(effort, dtype=float)
+    if plan.shape not in ((), (1,), (rows,)) or not (np.isfinite(plan) & (plan >= 0)).all():
+        raise ValueError(f"The planned effort must be one number of 0 or more, or one for each of {rows} periods.")
+    return plain.data.effort[-1] + np.cumsum(np.broadcast_to(plan, rows))
+
+
+def members_table(outlook: Outlook, length: float) -> pd.DataFrame:
+    fits, end = outlook.plain.fits, outlook.plain.data.end
+    table = {
+        "share": outlook.plain.shares,
+        "base": [fit.between(end, end + length) for fit in fits],
+        "mean": [np.interp(length, outlook.lengths, member) for member in outlook.members],
+        "total": [fit.total for fit in fits],
+        "status": [fit.status for fit in fits],
+    }
+    return pd.DataFrame(table, index=pd.Index(map(member_name, fits), name="model"))
+
+
+def disagreement(members: pd.DataFrame) -> float:
+    mean = members["share"] @ members["mean"]
+    return float(np.sqrt(members["share"] @ (members["mean"] / mean - 1) ** 2))
