@@ -31,10 +31,14 @@ Seed = Annotated[int, Option(help="For the random parts.")]
 ModelName = Annotated[str, Option(help="auto, a name from `hpeiam models`, or file.py:function.")]
 CorrectorFile = Annotated[Path | None, Option(metavar="FILE", help="Your own corrector, from `hpeiam train`.")]
 Text = str | None
+Kind = Annotated[
+    Text, Option(metavar="test|release|ongoing", help="The kind of project. [default: inferred for an export]")
+]
 
 
 @dataclass(frozen=True)
 class Correcting:
+    kind: Kind = None
     model: ModelName = "auto"
     iterations: Annotated[str, Option(metavar="N|auto", help="The most ANFIS stages; 0 is the plain model.")] = "auto"
     tolerance: Annotated[float | None, Option(help="Stop at this MSE of the fit.")] = None

@@ -24,6 +24,8 @@ class Answer:
     lower: float | None = None
     upper: float | None = None
     date: str | None = None
+    median: float | None = None
+    """Of the failures remaining, whose `value` is the mean."""
 
     def __str__(self) -> str:
         return self.text
@@ -34,6 +36,8 @@ def cannot_tell(growth: Growth) -> str:
 
 
 def remaining(outlook: Outlook, growth: Growth, level: float) -> Answer:
+    if outlook.kind == "ongoing":
+        return Answer("unbounded", "An ongoing product has no total of failures remaining: new code brings new bugs.")
     if not growth.evident:
         return Answer("cannot-tell", f"{cannot_tell(growth)}, so the data cannot bound the failures remaining.")
     if not all(np.isfinite(fit.total) for fit in outlook.plain.fits):
@@ -44,10 +48,10 @@ def remaining(outlook: Outlook, growth: Growth, level: float) -> Answer:
     left = outlook.at(outlook.lengths[-1])
     lower, upper = map(float, left.interval(level))
     text = (
-        f"If testing never stopped, about {failures(left.mean)} would still be found "
+        f"If testing never stopped, about {failures(left.median)} would still be found "
         f"({level * 100:g}% interval {count(lower)} to {count(upper)}; an extrapolation)."
     )
-    return Answer("answered", text, float(left.mean), lower, upper)
+    return Answer("answered", text, float(left.mean), lower, upper, median=float(left.median))
 
 
 def _present_rate(outlook: Outlook, level: float) -> tuple[float, float, float]:

@@ -13,6 +13,10 @@ _BURST = 0.6
 
 def data_warnings(plain: Plain, growth: Growth) -> tuple[str, ...]:
     periods = plain.periods
+    if periods.total == 0:
+        return (
+            "No failure so far. The odds rest on the length of that silence alone, and assume that testing went on.",
+        )
     first, last = np.flatnonzero(periods.counts)[[0, -1]]
     found = []
     if not growth.evident:
@@ -27,7 +31,7 @@ def data_warnings(plain: Plain, growth: Growth) -> tuple[str, ...]:
         found.append("No failure in the second half of the data. The forecast assumes that testing went on.")
     if first > 0 and periods.times[first - 1] > 0.25 * periods.end:
         found.append("No failure in the first quarter of the data. If testing began later, start the data there.")
-    if plain.fits[0].method == "given":
+    if plain.fitted_elsewhere:
         found.append("The curve was fitted elsewhere and cannot be refitted, so its validation errors are optimistic.")
     return tuple(found)
 

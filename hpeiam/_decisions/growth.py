@@ -21,6 +21,8 @@ class Growth(NamedTuple):
 
 def assess_growth(plain: Plain) -> Growth:
     """Laplace's test, widened for over-dispersion, on the whole series or (after a ramp-up) its later part."""
+    if not plain.fits:
+        return Growth(False, "there has been no failure at all")
     periods, scatter = plain.periods, np.sqrt(_dispersion(plain))
 
     def factor(share: float) -> float:

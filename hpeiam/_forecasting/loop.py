@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._support.types import Array
+from .kinds import kind_of
 from .outlook import Outlook, near_steps
 from .plain import Plain
 from .settings import Settings
@@ -20,6 +21,7 @@ class Loop:
 
     def __init__(self, plain: Plain, settings: Settings) -> None:
         self.plain, self.settings = plain, settings
+        self.kind = kind_of(plain.data, settings.kind)
         self.stages: list[Stage] = []
         self._tried = 0
         self._positions = plain.periods.times / plain.periods.end
@@ -34,6 +36,8 @@ class Loop:
 
     def advance(self) -> bool:
         """Add one iteration. False, with nothing changed, if no new stage lowers the MSE."""
+        if not self.plain.fits:
+            return False
         if self.iterations == 0:
             self._add_cross_project()
             return True
@@ -66,7 +70,9 @@ class Loop:
 
     def outlooks(self, iterations: int) -> list[Outlook]:
         """The forecast after 0, 1, ... that many iterations. Past the loop's end it stays as it was."""
-        corrected = Outlook.of(self.plain, self.settings.corrector)
+        if not self.plain.fits:
+            return [Outlook.after_silence(self.plain, self.kind)] * (iterations + 1)
+        corrected = Outlook.of(self.plain, self.settings.corrector, self.kind)
         extras = roll_forward(self.stages[: max(iterations - 1, 0)], self._last_residuals, near_steps(self.plain))
         outlooks = [corrected.uncorrected(), corrected, *map(corrected.adjusted, extras)]
         return [outlooks[min(count, len(outlooks) - 1)] for count in range(iterations + 1)]

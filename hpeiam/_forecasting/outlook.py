@@ -24,6 +24,7 @@ def near_steps(plain: Plain) -> int:
 @dataclass(frozen=True, eq=False)
 class Outlook:
     plain: Plain
+    kind: str | None
     lengths: Array
     """Times since the end of the data, from 0."""
     members: Array
@@ -35,7 +36,7 @@ class Outlook:
     corrected: bool = True
 
     @classmethod
-    def of(cls, plain: Plain, corrector: Corrector) -> "Outlook":
+    def of(cls, plain: Plain, corrector: Corrector, kind: str | None) -> "Outlook":
         end = plain.data.end
         lengths: Array = np.union1d(_GRID * end, plain.step * np.arange(1, near_steps(plain) + 1))
         lengths = lengths[np.diff(lengths, prepend=-end) > 1e-9 * end]
@@ -47,7 +48,14 @@ class Outlook:
         means = np.cumsum(rate * multiplier * widths, axis=1)
         mean, variance = pool(plain.shares[:, None], means, variances, axis=0)
         members = np.pad(means, ((0, 0), (1, 0)))
-        return cls(plain, lengths, members, np.append(0.0, mean), np.append(variance[0], variance), corrector.horizon)
+        return cls(
+            plain, kind, lengths, members, np.append(0.0, mean), np.append(variance[0], variance), corrector.horizon
+        )
+
+    @classmethod
+    def after_silence(cls, plain: Plain, kind: str | None) -> "Outlook":
+        """With no failure so far: a steady, unknown rate under a flat prior. As long a silence again has even odds."""
+        return cls(plain, kind, _GRID * plain.data.end, np.empty((0, len(_GRID))), _GRID, np.ones(len(_GRID)), 1.0)
 
     def uncorrected(self) -> "Outlook":
         """The plain model's forecast, with the spread learned for the corrected one."""

@@ -1,6 +1,6 @@
 """The uncorrected model: one fit, or the ensemble."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -31,15 +31,19 @@ class Plain:
     periods: psrgm.FailureData
     """The data as counts per period, which is what the correction works on."""
     fits: tuple[psrgm.Fit, ...]
+    """Empty if there has been no failure, and so no curve to fit."""
 
     @classmethod
     def fit(
         cls, data: psrgm.FailureData, model: ModelChoice, method: str = "mle", periods: int | None = None
     ) -> "Plain":
-        check_data(data)
+        if not isinstance(data, psrgm.FailureData) or data.total:
+            check_data(data)
         if periods is not None and not data.exact:
             raise ValueError("periods applies to exact failure times, and this data is counted in periods already.")
         grouped = data.grouped(periods or int(np.clip(data.total, 10, MAX_GROUPS)))
+        if data.total == 0:
+            return cls(data, grouped, ())
         if isinstance(model, psrgm.Fit):
             if not (np.array_equal(model.data.times, data.times) and np.array_equal(model.data.counts, data.counts)):
                 raise ValueError("That Fit was made on other data. Pass fit.refit(data), or fit.mvf to keep its curve.")
@@ -52,19 +56,23 @@ class Plain:
         """Refitted to the first `rows` periods alone. DataError if they are too few."""
         periods = self.periods.head(rows)
         data = periods
-        if self.fits[0].data.exact:
-            seen = self.data.times[: periods.total]
-            data = psrgm.FailureData.from_times(seen, periods.end)
+        if periods.total and self.fits[0].data.exact:
+            seen = slice(periods.total)
+            data = replace(periods, times=self.data.times[seen], counts=self.data.counts[seen], exact=True)
         check_data(data)
         return Plain(data, periods, tuple(fit.refit(data) for fit in self.fits))
 
     @property
     def name(self) -> str:
-        return "auto" if len(self.fits) > 1 else self.fits[0].model.name
+        return "auto" if len(self.fits) > 1 else self.fits[0].model.name if self.fits else "none"
+
+    @property
+    def fitted_elsewhere(self) -> bool:
+        return any(fit.method == "given" for fit in self.fits)
 
     @property
     def free_parameters(self) -> int:
-        return max(fit.model.free_parameters for fit in self.fits)
+        return max((fit.model.free_parameters for fit in self.fits), default=0)
 
     @cached_property
     def step(self) -> float:
@@ -92,10 +100,12 @@ class Plain:
         return lengths
 
     def mvf(self, times: Array) -> Array:
-        return self.shares @ np.array([fit.mvf(times) for fit in self.fits])
+        return self.shares @ np.reshape([fit.mvf(times) for fit in self.fits], (len(self.fits), len(times)))
 
     def new_failures(self, lengths: Array) -> Array:
         """From the end of the data on. The ensemble takes its weighted median, which one rising member cannot drag."""
+        if not self.fits:
+            return np.zeros(len(lengths))
         end = self.data.end
         each = np.array([fit.between(end, end + lengths) for fit in self.fits])
         each = np.nan_to_num(each, nan=0.0).clip(0, 1e100)
@@ -123,7 +133,7 @@ def check_data(data: psrgm.FailureData) -> None:
             f"Expected FailureData, not {type(data).__name__}. Use psrgm.read or psrgm.FailureData.from_counts."
         )
     if data.total == 0:
-        raise psrgm.DataError("The data has no failures, so there is nothing to forecast from. Come back after some.")
+        raise psrgm.DataError("The data has no failures, so there is no curve to fit. Come back after some.")
     if len(data) < MIN_PERIODS:
         rows = "failures" if data.exact else "periods"
         raise psrgm.DataError(

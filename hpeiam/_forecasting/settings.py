@@ -10,6 +10,7 @@ from .._support.checks import amount, whole
 from .._support.files import PathLike
 from .._support.types import ModelChoice
 from .corrector import Corrector, choose_corrector
+from .kinds import check_kind
 from .plain import MIN_PERIODS, Plain
 from .stages import check_stage_settings
 
@@ -28,6 +29,8 @@ class Settings:
     anfis: Mapping[str, Any] = field(default_factory=dict)
     method: str = "mle"
     periods: int | None = None
+    kind: str | None = None
+    """As told. A tracker export may supply one where this is None."""
 
     @classmethod
     def of(
@@ -41,6 +44,7 @@ class Settings:
         anfis: Mapping[str, Any] | None = None,
         method: str = "mle",
         periods: int | None = None,
+        kind: str | None = None,
     ) -> Self:
         """From a caller's arguments. ValueError names the one that is wrong."""
         return cls(
@@ -52,6 +56,7 @@ class Settings:
             check_stage_settings(anfis),
             method,
             None if periods is None else whole(periods, "periods", MIN_PERIODS, psrgm.MAX_PERIODS),
+            check_kind(kind),
         )
 
     @property

@@ -34,7 +34,7 @@ def period_table(outlook: Outlook, table: pd.DataFrame, level: float) -> pd.Data
 
 
 def _planned(plain: Plain, effort: ArrayLike, rows: int) -> Array:
-    if not plain.fits[0].model.needs_effort or plain.data.effort is None:
+    if not any(fit.model.needs_effort for fit in plain.fits) or plain.data.effort is None:
         raise ValueError(f"{plain.name} does not use effort. Choose dhaka-1 or dhaka-2, or run it on data.on_effort().")
     plan = np.asarray(effort, dtype=float)
     if plan.shape not in ((), (1,), (rows,)) or not (np.isfinite(plan) & (plan >= 0)).all():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -39,6 +39,7 @@ _STEPS = 150
 def train(
     histories: Iterable[psrgm.FailureData] | Mapping[str, psrgm.FailureData],
     *,
+    kind: str | Sequence[str | None] | None = None,
     start: Corrector | PathLike | None = None,
     n_mfs: int = 2,
     seed: int = 0,

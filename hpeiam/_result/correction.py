@@ -50,6 +50,11 @@ class Correction:
         return self._run.settings
 
     @property
+    def kind(self) -> str | None:
+        """The kind of project that the forecast is for: as told, as inferred from an export, or None."""
+        return self._run.loop.kind
+
+    @property
     def stop_reason(self) -> str:
         """ "tolerance", "iterations" or "no-gain"."""
         return self._run.stop_reason
@@ -222,11 +227,12 @@ class Correction:
             members = self.members(horizon)
             model = sentences.ensemble_line(members, disagreement(members))
         else:
-            model = sentences.model_line(self.fits[0])
+            model = sentences.model_line(self.fits[0]) if self.fits else "none, as there has been no failure"
         stopped = self.stop_reason, self.forecast_iterations, self.tolerance, self.settings.validated_only
         return [
             ("Data", sentences.data_line(self.data)),
             *(("Note", note) for note in (*self.data.source.notes, *grouping)),
+            ("Kind", sentences.kind_line(self.kind, told=self.settings.kind is not None)),
             ("Model", model),
             ("Iterations", sentences.iterations_line(self._run.loop.mse, *stopped)),
         ]

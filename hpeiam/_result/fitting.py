@@ -27,6 +27,7 @@ def fit(
     anfis: Mapping[str, Any] | None = None,
     method: str = "mle",
     periods: int | None = None,
+    kind: str | None = None,
 ) -> Correction:
     """Fit a growth model and correct it, until the MSE is within `tolerance` or `iterations` stages are added.
 
@@ -42,9 +43,12 @@ def fit(
         anfis: Settings of the later stages: n_mfs, mf, init, radius, trainer, epochs, ridge, step_size, optimizer.
         method: How the plain model is fitted, as in `psrgm.fit`.
         periods: How many equal periods exact failure times are counted into.
+        kind: "test" (a fixed program under test), "release" (reports against one version) or "ongoing" (a product
+            still being developed). Not told, it is inferred for a tracker export, and otherwise the forecast allows
+            for all three.
     """
     settings = Settings.of(
-        model, iterations, tolerance, seed, corrector=corrector, anfis=anfis, method=method, periods=periods
+        model, iterations, tolerance, seed, corrector=corrector, anfis=anfis, method=method, periods=periods, kind=kind
     )
     result = Correction(Run.of(settings.fit_plain(data), settings))
     for message in result.warnings:

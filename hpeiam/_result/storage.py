@@ -13,6 +13,7 @@ import anfis
 import psrgm
 
 from .._forecasting.corrector import Corrector
+from .._forecasting.kinds import check_kind
 from .._forecasting.loop import Loop
 from .._forecasting.plain import Plain
 from .._forecasting.run import Run
@@ -20,7 +21,7 @@ from .._forecasting.settings import Settings
 from .._forecasting.stages import Stage
 from .._support.files import PathLike, check_format, read_json, write_json
 
-_FORMAT, _VERSION = "hpeiam-result", 1
+_FORMAT, _VERSION = "hpeiam-result", 2
 
 
 def save_run(run: Run, path: PathLike) -> None:
@@ -37,6 +38,7 @@ def save_run(run: Run, path: PathLike) -> None:
         "tolerance": settings.tolerance,
         "iterations": settings.iterations,
         "seed": settings.seed,
+        "kind": settings.kind,
         # An optimiser is code. The stages it trained are saved all the same.
         "anfis": {key: np.asarray(value).tolist() for key, value in settings.anfis.items() if not callable(value)},
     }
@@ -68,14 +70,15 @@ def _build(document: Any, function: Callable[..., Any] | None) -> Run:
     fitted_to = periods if len(body["fits"]) > 1 else data
     fits = tuple(psrgm.Fit.from_dict(record, fitted_to, function) for record in body["fits"])
     settings = Settings(
-        "auto" if len(fits) > 1 else fits[0],
+        fits[0] if len(fits) == 1 else "auto",
         body["iterations"],
         body["tolerance"],
         body["seed"],
         Corrector.from_dict(body["corrector"]),
         body["anfis"],
-        "mle" if fits[0].method == "given" else fits[0].method,
+        next((fit.method for fit in fits if fit.method != "given"), "mle"),
         len(periods) if data.exact else None,
+        check_kind(body.get("kind")),
     )
     loop = Loop(Plain(data, periods, fits), settings)
     errors = np.array(body["validation_errors"], dtype=float)

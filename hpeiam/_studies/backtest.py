@@ -99,6 +99,7 @@ def backtest(
     corrector: Corrector | PathLike | None = None,
     anfis: Mapping[str, Any] | None = None,
     method: str = "mle",
+    kind: str | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Backtest:
@@ -107,7 +108,9 @@ def backtest(
     `origins` is how many to spread over the last 60% of the series, or the numbers of periods seen at each.
     The other arguments are those of `hpeiam.fit`.
     """
-    settings = Settings.of(model, iterations, tolerance, seed, corrector=corrector, anfis=anfis, method=method)
+    settings = Settings.of(
+        model, iterations, tolerance, seed, corrector=corrector, anfis=anfis, method=method, kind=kind
+    )
     return backtest_with(data, settings, horizon=horizon, origins=origins, level=level, jobs=jobs, progress=progress)
 
 
@@ -142,7 +145,7 @@ def backtest_with(
     if not rows:
         raise psrgm.DataError(f"No origin could be forecast from. {reasons[-1] if reasons else 'Give at least one.'}")
     notes = [f"{len(reasons)} of the origins had too little data. {reasons[-1]}"] if reasons else []
-    if plain.fits[0].method == "given":
+    if plain.fitted_elsewhere:
         notes.append("The curve was fitted elsewhere, perhaps on these outcomes, so the errors are optimistic.")
     return Backtest(data, horizon, level, pd.DataFrame(rows).set_index("origin"), tuple(notes))
 

@@ -41,6 +41,7 @@ def evaluate(
     protocol: str = "causal",
     share: float = 0.9,
     corrector: Corrector | PathLike | None = None,
+    kind: str | None = None,
 ) -> Evaluation:
     """Fit the first `share` of the periods and predict the others.
 
@@ -54,6 +55,7 @@ def evaluate(
         raise psrgm.DataError("The evaluation works on periods. Count the failure times with data.grouped(periods).")
     rows = max(1, int(probability(share, "share") * len(data)))
     past = data.head(rows)
+    check_data(past)
     uncorrected = Plain.fit(past, model.refit(past) if isinstance(model, psrgm.Fit) else model)
     plain = uncorrected.mvf(data.times)
     if protocol == "paper":
@@ -61,7 +63,7 @@ def evaluate(
     elif iterations == 0:
         improved = plain
     else:
-        run = Run.of(uncorrected, Settings.of(model, iterations, corrector=corrector))
+        run = Run.of(uncorrected, Settings.of(model, iterations, corrector=corrector, kind=kind))
         improved = np.append(run.loop.fitted, past.total + run.outlook.at(data.times[rows:] - past.end).mean)
     curves = pd.DataFrame({"observed": data.cumulative, "plain": plain, "improved": improved}, index=data.times)
 

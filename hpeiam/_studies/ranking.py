@@ -34,6 +34,7 @@ def forecast_many(
     seed: int = 0,
     corrector: Corrector | PathLike | None = None,
     method: str = "mle",
+    kind: str | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> pd.DataFrame:
@@ -44,7 +45,7 @@ def forecast_many(
     """
     if not series:
         raise psrgm.DataError("There are no series to forecast. Give at least one.")
-    settings = Settings.of(model, iterations, tolerance, seed, corrector=corrector, method=method)
+    settings = Settings.of(model, iterations, tolerance, seed, corrector=corrector, method=method, kind=kind)
     if isinstance(model, str) and model != "auto":
         psrgm.get_model(model)  # a wrong name is the caller's mistake, not every series'
     if horizon is None:

@@ -68,9 +68,10 @@ def tune(
     corrector: Corrector | PathLike | None = None,
     anfis: Mapping[str, Any] | None = None,
     method: str = "mle",
+    kind: str | None = None,
 ) -> Tuning:
     """Try 0 to `iterations` stages, for each of `n_mfs` if given, and pick as `iterations="auto"` does."""
-    settings = Settings.of(model, seed=seed, corrector=corrector, anfis=anfis, method=method)
+    settings = Settings.of(model, seed=seed, corrector=corrector, anfis=anfis, method=method, kind=kind)
     return tune_with(data, settings, whole(iterations, "iterations", 1, MAX_ITERATIONS), n_mfs)
 
 

@@ -6,6 +6,7 @@ import pandas as pd
 
 import psrgm
 
+from .._forecasting.kinds import KINDS
 from .._support.phrases import chance, count, failures, next_periods, number
 
 
@@ -22,6 +23,14 @@ def data_line(data: psrgm.FailureData) -> str:
 
 def grouping_line(periods: psrgm.FailureData, period: float) -> str:
     return f"The failure times are counted into {len(periods)} periods of {periods.span(period)}."
+
+
+def kind_line(kind: str | None, told: bool) -> str:
+    """Which kind of project was assumed, and how to change it."""
+    if kind is None:
+        return "not told, so it allows for all three; --kind test, release or ongoing sharpens it"
+    others = " or ".join(name for name in KINDS if name != kind)
+    return f"{kind} ({KINDS[kind]}){'' if told else ', inferred from the export'}; change it with --kind {others}"
 
 
 def ensemble_line(members: pd.DataFrame, disagreement: float) -> str:

@@ -82,14 +82,14 @@ def test_growth_after_a_ramp_up_is_seen():
 @pytest.fixture(scope="module")
 def components():
     good = {name: psrgm.load_dataset(name) for name in ("ds3", "ds2", "ds1")}
-    return {"empty": counts([0] * 9), "unread": psrgm.DataError("no dates"), **good}
+    return {"short": counts([4, 2]), "unread": psrgm.DataError("no dates"), **good}
 
 
 def test_many_series_are_ranked_and_failures_are_rows(components):
     table = hpeiam.forecast_many(components, 3, max_failures=12, model="weibull")
-    assert list(table.index) == ["ds2", "ds1", "ds3", "empty", "unread"]
+    assert list(table.index) == ["ds2", "ds1", "ds3", "short", "unread"]
     assert table.verdict[:3].tolist() == ["cannot-tell", "not-met", "met"]
-    assert "no failures" in table.status["empty"]
+    assert "Too few periods" in table.status["short"]
     assert table.status["unread"] == "failed: no dates"
 
 

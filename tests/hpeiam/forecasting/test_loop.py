@@ -197,7 +197,7 @@ def test_invariants_hold_on_any_series(rows, model, iterations):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda d: hpeiam.fit(counts([0] * 9)), "no failures"),
+        (lambda d: hpeiam.fit(d, kind="beta"), "no kind"),
         (lambda d: hpeiam.fit(counts([3, 1])), "Too few periods"),
         (lambda d: hpeiam.fit(d, iterations=-1), "iterations"),
         (lambda d: hpeiam.fit(d, iterations="many"), "iterations"),

@@ -67,7 +67,7 @@ def test_a_corrector_of_format_1_opens():
     [
         (lambda text: text[: len(text) // 2], "damaged"),
         (lambda text: text.replace('"forecast_iterations": ', '"forecast_iterations": 1'), "checksum"),
-        (lambda text: text.replace('"version": 1', '"version": 2', 1), "Upgrade hpeiam"),
+        (lambda text: text.replace('"version": 1', '"version": 99', 1), "Upgrade hpeiam"),
         (lambda text: "[]", "not in the format"),
         (lambda text: (CORRECTOR).read_text(), "but 'hpeiam-corrector'"),
     ],
