@@ -11,6 +11,7 @@ from ._result.fit import Fit
 from ._result.fitting import fit
 from ._source import Source
 from ._statistics.criteria import criteria, relative_errors
+from ._statistics.demonstration import Demonstration, demonstrate
 from ._statistics.trend import Trend, laplace_test, running_average
 from ._studies.compare import compare
 from ._studies.simulate import mean_value, simulate
@@ -20,6 +21,7 @@ __all__ = [
     "Calendar",
     "Closures",
     "DataError",
+    "Demonstration",
     "FailureData",
     "Fit",
     "Model",
@@ -28,6 +30,7 @@ __all__ = [
     "compare",
     "criteria",
     "dataset_names",
+    "demonstrate",
     "fit",
     "get_model",
     "laplace_test",

@@ -8,6 +8,7 @@ from scipy.special import ndtr, ndtri
 
 from .._data import Array, FailureData
 from .._errors import DataError
+from .._views.phrases import chance
 
 Direction = Literal["growth", "none", "decay"]
 _VERDICTS: dict[Direction, str] = {
@@ -54,8 +55,7 @@ def laplace_test(data: FailureData, level: float = 0.95) -> Trend:
     statistic, critical = float(values[-1]), ndtri((1 + level) / 2)
     direction: Direction = "growth" if statistic < -critical else "decay" if statistic > critical else "none"
     p_value = float(2 * ndtr(-abs(statistic)))
-    chance = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
-    verdict = f"{_VERDICTS[direction]} (Laplace factor {statistic:.2f}, {chance})."
+    verdict = f"{_VERDICTS[direction]} (Laplace factor {statistic:.2f}, {chance(p_value)})."
     return Trend("laplace", statistic, p_value, direction, verdict, times, values)
 
 
