@@ -1,0 +1,8 @@
+"""The bugs that will still be open: those open now and those to come, less those that get closed."""
+
+from .answers import Clearing, NeededRate, clearing, needed_rate
+from .forecast import Backlog
+from .history import NO_CLOSURES, history
+from .open_bugs import OpenBugs
+
+__all__ = ["NO_CLOSURES", "Backlog", "Clearing", "NeededRate", "OpenBugs", "clearing", "history", "needed_rate"]

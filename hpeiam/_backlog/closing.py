@@ -1,0 +1,68 @@
+"""How fast bugs are closed at each age, and how far that pace can be trusted."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import gammaincinv, ndtr
+
+from .._support.types import Array
+from .ledger import AGEING, BANDS, Ledger
+from .open_bugs import SCORES
+
+# Half-lives, as shares of the history: for the hazard of each age, and for the pace that scales them all.
+_MEMORY, _LATELY = 0.3, 0.06
+# How many closures it takes to outweigh what is assumed, of an age's hazard and of the recent pace.
+_PRIOR = 10.0
+# The relative variance of the pace that neither a long history nor a long horizon averages away.
+_DRIFT = 0.05
+# A bulk closure takes bugs of any age. This is its hazard over one history's length, in each scenario: next to
+# nothing in most, and about 40% of the backlog in one of forty.
+_SWEEP = 0.5 * np.exp(2.5 * (SCORES - 2))
+
+_EDGES = np.append(BANDS, 2 * BANDS[-1])
+
+
+@dataclass(frozen=True, eq=False)
+class Closing:
+    """Ages and times are in the ledger's steps."""
+
+    hazards: Array
+    """In each band of age."""
+    burstiness: float
+    """The variance of a step's closures, over what independent bugs would give."""
+    evidence: float
+    """How many closures the hazards rest on, in effect."""
+    steps: int
+
+    @classmethod
+    def of(cls, ledger: Ledger) -> "Closing":
+        steps = len(ledger.closed)
+        ago = np.arange(steps)[::-1] / steps
+        weights, lately = 0.5 ** (ago / _MEMORY), 0.5 ** (ago / _LATELY)
+        chances = _chances(weights @ ledger.closed, weights @ ledger.at_risk)
+        seen, expected = ledger.closed.sum(axis=1), ledger.at_risk @ chances
+        # Half of a recent change of pace lasts, on the log scale.
+        pace = np.sqrt((lately @ seen + _PRIOR) / (lately @ expected + _PRIOR))
+        burstiness = max(1.0, weights @ (seen - expected) ** 2 / (weights @ expected + 0.5))
+        evidence = (weights @ seen + 0.5) ** 2 / (weights**2 @ seen + 0.5)
+        return cls(-pace * np.log1p(-chances), burstiness, evidence, steps)
+
+    def cumulative(self, ages: Array) -> Array:
+        """The hazard that a bug has run through when it reaches each age."""
+        return np.interp(ages, _EDGES, np.append(0.0, np.cumsum(self.hazards * np.diff(_EDGES))))
+
+    def scenarios(self, closures: Array, ahead: Array) -> tuple[Array, Array]:
+        """For each time `ahead`, with that many `closures` expected, and each scenario: the factor on every hazard,
+        and the hazard of bulk closures."""
+        # Closures come in bursts, so both those seen and those to come count as fewer independent events.
+        doubt = _DRIFT + sum(1 / (1 + events / self.burstiness) for events in (self.evidence, closures[:, None]))
+        return doubt * gammaincinv(1 / doubt, ndtr(SCORES)), _SWEEP * ahead[:, None] / self.steps
+
+
+def _chances(closed: Array, at_risk: Array) -> Array:
+    """Of being closed within a step, by band: what was seen, drawn towards a power of age where that is little."""
+    shape = ((_EDGES[:-1] + _EDGES[1:]) / 2) ** -AGEING
+    smooth = shape * (closed[1:].sum() + 0.5) / (at_risk[1:] @ shape[1:] + 1)
+    chances = (closed + _PRIOR) / (at_risk + _PRIOR / smooth)
+    chances[0] = (closed[0] + 0.5) / (at_risk[0] + 1)
+    return np.minimum(chances, (at_risk + 0.5) / (at_risk + 1))

@@ -1,0 +1,32 @@
+"""The backlog so far."""
+
+import numpy as np
+import pandas as pd
+
+import psrgm
+
+NO_CLOSURES = (
+    "The data does not say when bugs were closed, so it has no backlog. Export every bug, open or closed, with its "
+    "resolution date (Resolved in Jira, closedAt on GitHub, cf_last_resolved in Bugzilla), or add a Fixed or Closed "
+    "column to a table of counts. If the column is there under another heading, name it with resolved= (--resolved)."
+)
+
+
+def closures_of(data: psrgm.FailureData) -> psrgm.Closures:
+    """The closures as they were known at the end of the data."""
+    if data.closures is None:
+        raise psrgm.DataError(NO_CLOSURES)
+    return data.closures.until(data.end)
+
+
+def with_dates(table: pd.DataFrame, data: psrgm.FailureData) -> pd.DataFrame:
+    return table if data.calendar is None else table.assign(date=table.time.map(data.calendar.day))
+
+
+def history(periods: psrgm.FailureData) -> pd.DataFrame:
+    """One row per period: the bugs `found` and `closed` in it, and those `open` at its end."""
+    closures, ends = closures_of(periods), np.unique(np.append(periods.times[periods.times > 0], periods.end))
+    edges = np.append(0.0, ends)
+    closed, still_open = np.diff(closures.closed_by(edges)), closures.open_at(edges)
+    table = {"time": ends, "found": np.diff(still_open) + closed, "closed": closed, "open": still_open[1:]}
+    return with_dates(pd.DataFrame(table), periods)

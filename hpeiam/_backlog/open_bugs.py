@@ -1,0 +1,75 @@
+"""The predictive distribution of a number of open bugs."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import betainc
+
+from .._support.types import Array
+
+SCORES = np.linspace(-4, 4, 41)
+"""The scenarios for the pace of closing, as standard normal scores."""
+WEIGHTS = np.exp(-(SCORES**2) / 2) / np.exp(-(SCORES**2) / 2).sum()
+
+
+@dataclass(frozen=True, eq=False)
+class OpenBugs:
+    """A mixture over scenarios, which are the fields' last axis.
+
+    In each, the count is `shift` plus a binomial (`dispersion` under 1) or a negative binomial (over 1).
+    """
+
+    shift: Array
+    rest: Array
+    """The mean, less the shift."""
+    dispersion: Array
+    """The variance over `rest`."""
+
+    @classmethod
+    def matching(cls, mean: Array, variance: Array, third: Array) -> "OpenBugs":
+        """With those cumulants in each scenario. It is exact for a binomial, and for a negative binomial."""
+        # A huge backlog's scenarios would stand apart as spikes, so each is at least as wide as half the gap.
+        variance = np.maximum(variance, np.gradient(mean, axis=-1) ** 2 / 4) + 1e-300
+        dispersion = np.maximum((third / variance + 1) / 2, 1e-12)
+        shift = np.floor(np.maximum(mean - variance / dispersion, 0) + 1e-9)
+        rest = np.maximum(mean - shift, 1e-12)
+        dispersion = np.maximum(variance / rest, 1e-12)
+        return cls(shift, rest, np.where(abs(dispersion - 1) < 1e-7, 1 + 1e-7, dispersion))
+
+    @property
+    def mean(self) -> Any:
+        return ((self.shift + self.rest) * WEIGHTS).sum(axis=-1)
+
+    @property
+    def median(self) -> Any:
+        return self.quantile(0.5)
+
+    def cdf(self, bugs: ArrayLike) -> Any:
+        """The probability of at most that many open bugs."""
+        above = np.floor(bugs)[..., None] - self.shift
+        size, narrow = self.rest / abs(self.dispersion - 1), self.dispersion < 1
+        first = np.where(narrow, size - above, size)
+        chance = betainc(
+            np.maximum(first, 1e-300), np.maximum(above, 0) + 1, np.minimum(self.dispersion, 1 / self.dispersion)
+        )
+        chance = np.where(above < 0, 0.0, np.where(first <= 0, 1.0, chance))
+        return np.minimum((chance * WEIGHTS).sum(axis=-1), 1.0)
+
+    def quantile(self, level: float) -> Any:
+        """The least number of open bugs whose cdf reaches `level`."""
+        mean = self.mean
+        spread = self.rest * self.dispersion + (self.shift + self.rest - mean[..., None]) ** 2
+        deviation = np.sqrt((spread * WEIGHTS).sum(axis=-1))
+        # Cantelli's inequality brackets it; bisection then needs no more than the cdf.
+        high = np.ceil(mean + deviation * np.sqrt(level / (1 - level))) + 1
+        low = np.maximum(np.floor(mean - deviation * np.sqrt((1 - level) / level)) - 2, -1)
+        for _ in range(int(min(np.log2(np.max(high - low)), 60)) + 1):
+            middle = np.floor((low + high) / 2)
+            reached = self.cdf(middle) >= level
+            low, high = np.where(reached, low, middle), np.where(reached, middle, high)
+        return high[()]
+
+    def interval(self, level: float = 0.9) -> tuple[Any, Any]:
+        return self.quantile((1 - level) / 2), self.quantile((1 + level) / 2)
