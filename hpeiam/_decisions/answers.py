@@ -7,11 +7,11 @@ import numpy as np
 
 from .._forecasting.distribution import rate_quantile
 from .._forecasting.outlook import Outlook
-from .._support.phrases import count, failures, number, until
+from .._support.phrases import number, until
 from .growth import Growth
 
 # Testing this many times longer than so far is no plan.
-_NEVER = 100.0
+NEVER = 100.0
 
 
 @dataclass(frozen=True)
@@ -33,25 +33,6 @@ class Answer:
 
 def cannot_tell(growth: Growth) -> str:
     return f"Cannot tell yet: there is no evidence of reliability growth ({growth.reason})"
-
-
-def remaining(outlook: Outlook, growth: Growth, level: float) -> Answer:
-    if outlook.kind == "ongoing":
-        return Answer("unbounded", "An ongoing product has no total of failures remaining: new code brings new bugs.")
-    if not growth.evident:
-        return Answer("cannot-tell", f"{cannot_tell(growth)}, so the data cannot bound the failures remaining.")
-    if not all(np.isfinite(fit.total) for fit in outlook.plain.fits):
-        which = "at least one model that fits it" if len(outlook.plain.fits) > 1 else "the model"
-        return Answer("unbounded", f"The data cannot bound the failures remaining: {which} has no finite total.")
-    if outlook.at(_NEVER * outlook.plain.data.end).mean < 0.9 * outlook.mean[-1]:
-        return Answer("unbounded", "The data cannot bound the failures remaining: the rate falls too slowly.")
-    left = outlook.at(outlook.lengths[-1])
-    lower, upper = map(float, left.interval(level))
-    text = (
-        f"If testing never stopped, about {failures(left.median)} would still be found "
-        f"({level * 100:g}% interval {count(lower)} to {count(upper)}; an extrapolation)."
-    )
-    return Answer("answered", text, float(left.mean), lower, upper, median=float(left.median))
 
 
 def _present_rate(outlook: Outlook, level: float) -> tuple[float, float, float]:
@@ -82,14 +63,14 @@ def time_to_rate(outlook: Outlook, growth: Growth, target: float, confidence: fl
     if not growth.evident:
         return Answer("cannot-tell", f"{cannot_tell(growth)}.")
     goal = f"{number(target)} failures per {outlook.plain.data.unit or 'time unit'}"
-    near = outlook.lengths[:-1] <= _NEVER * outlook.plain.data.end
+    near = outlook.lengths[:-1] <= NEVER * outlook.plain.data.end
     bound = rate_quantile(outlook.rates, outlook.relative_variance[1:], confidence)[near]
     above = np.flatnonzero(bound > target)
     if target == 0 or bound[-1] > target:
         return Answer(
             "never",
             f"A rate of {goal} is never reached with {confidence * 100:g}% confidence, "
-            f"even in {_NEVER:g} times the testing so far.",
+            f"even in {NEVER:g} times the testing so far.",
         )
     if len(above) == 0:
         return _after(outlook, 0.0, f"The rate is already at most {goal}, with {confidence * 100:g}% confidence")
@@ -103,7 +84,7 @@ def time_to_rate(outlook: Outlook, growth: Growth, target: float, confidence: fl
 def release_time(outlook: Outlook, growth: Growth, test_cost: float, fix_cost: float, field_cost: float) -> Answer:
     if not growth.evident:
         return Answer("cannot-tell", f"{cannot_tell(growth)}.")
-    near = outlook.lengths <= _NEVER * outlook.plain.data.end
+    near = outlook.lengths <= NEVER * outlook.plain.data.end
     # A failure found in testing is one not met in the field, so the total remaining drops out of the comparison.
     saving = ((field_cost - fix_cost) * outlook.mean - test_cost * outlook.lengths)[near]
     best = int(saving.argmax())

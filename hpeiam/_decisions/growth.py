@@ -3,15 +3,18 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import betainc
 
 import psrgm
 
-from .._forecasting.plain import Plain
+from .._forecasting.plain import MIN_PERIODS, Plain
 from .._forecasting.track import neighbour_scatter
+from .._forecasting.trend import CRITICAL, STRETCHES, laplace_factor
+from .._support.phrases import count
 
-# Three stretches are tried for growth, so each is held to a third of a 5% one-sided risk.
-_CRITICAL = float(ndtri(1 - 0.05 / 3))
+_LONGEST_SILENCE = 0.15  # of the periods, or three
+_SILENT = 0.3  # of the rate before
+_CHANCE = 0.01
 
 
 class Growth(NamedTuple):
@@ -23,19 +26,19 @@ def assess_growth(plain: Plain) -> Growth:
     """Laplace's test, widened for over-dispersion, on the whole series or (after a ramp-up) its later part."""
     if not plain.fits:
         return Growth(False, "there has been no failure at all")
-    periods, scatter = plain.periods, np.sqrt(_dispersion(plain))
+    return _growth(plain.periods, _dispersion(plain))
 
+
+def _growth(periods: psrgm.FailureData, dispersion: float) -> Growth:
     def factor(share: float) -> float:
-        first = min(int(len(periods) * (1 - share)), len(periods) - 3)
-        later = psrgm.FailureData.from_counts(periods.counts[first:], np.cumsum(periods.widths[first:]))
-        return psrgm.laplace_test(later).statistic / scatter
+        return laplace_factor(periods.counts.astype(float), periods.widths, share) / np.sqrt(dispersion)
 
     if factor(1 / 3) > 3 or factor(1 / 2) > 3:
         return Growth(False, "failures have lately become more frequent")
-    for share, stretch in ((1, "the whole series"), (3 / 4, "its last three quarters"), (1 / 2, "its second half")):
-        if factor(share) < -_CRITICAL:
+    for share, stretch in STRETCHES.items():
+        if factor(share) < -CRITICAL:
             return Growth(True, f"failures become less frequent over {stretch}")
-    if factor(1) > _CRITICAL:
+    if factor(1) > CRITICAL:
         return Growth(False, "failures are becoming more frequent")
     return Growth(False, "the failure rate shows no clear fall")
 
@@ -46,3 +49,34 @@ def _dispersion(plain: Plain) -> float:
     freedom = max(len(counts) - plain.free_parameters, 1)
     around = min(((counts - t.expected) ** 2 / np.maximum(t.expected, 0.1)).sum() / freedom for t in plain.tracks)
     return max(1.0, min(float(neighbours), float(around)))
+
+
+def sudden_silence(plain: Plain) -> str | None:
+    """A doubt, if the failures all but stop at the very end of a series that showed no growth until then."""
+    periods = plain.periods
+    size = len(periods)
+    starts = np.arange(max(MIN_PERIODS, size - max(3, int(_LONGEST_SILENCE * size))), size)
+    if periods.total == 0 or len(starts) == 0:
+        return None
+    seen, times = np.append(0, periods.cumulative), np.append(0.0, periods.times)
+    earlier = (starts - np.maximum(MIN_PERIODS, starts // 3)).clip(min=0)
+    before, after = seen[starts] - seen[earlier], seen[-1] - seen[starts]
+    part = (times[-1] - times[starts]) / (times[-1] - times[earlier])
+    scatter = neighbour_scatter(periods)[starts - 1]
+    # The binomial chance that so few fall in the last part, with each burst counted as one failure.
+    chance = betainc(np.maximum(before, 1e-9) / scatter, after / scatter + 1, 1 - part)
+    chance[after * (1 - part) > _SILENT * before * part] = 1
+    best = int(chance.argmin())
+    if chance[best] > _CHANCE or _growth(periods.head(starts[best]), scatter[best]).evident:
+        return None
+    first, data = int(starts[best]), plain.data
+    if data.calendar is not None:
+        span = f"{data.calendar.day(times[first] + 1e-3)}..{data.calendar.day(data.end)}"
+    else:
+        span = f"{times[first]:g}..{data.end:g}" if data.exact else f"{first + 1}..{size}"
+    usual = before[best] * part[best] / (1 - part[best])
+    return (
+        f"The fall in failures rests on a sudden silence at the very end: {count(after[best])} in the last "
+        f"{data.span(float(f'{times[-1] - times[first]:.3g}')).removeprefix('1 ')}, where about {count(usual)} were due. "
+        f"If that was a holiday or a pause in testing, or the data stops early, add --exclude {span}."
+    )

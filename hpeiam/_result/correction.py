@@ -18,6 +18,7 @@ from .._decisions.answers import Answer
 from .._decisions.cautions import data_warnings, horizon_warnings
 from .._decisions.gate import Gate, gate
 from .._decisions.growth import Growth, assess_growth
+from .._decisions.remaining import remaining
 from .._forecasting.corrector import Corrector
 from .._forecasting.distribution import Distribution
 from .._forecasting.plain import default_horizon
@@ -184,7 +185,7 @@ class Correction:
 
     def remaining(self, level: float = 0.9) -> Answer:
         """The failures still to come if testing never stopped."""
-        return answers.remaining(self._run.outlook, self.growth, probability(level, "level"))
+        return remaining(self._run.outlook, self.growth, probability(level, "level"))
 
     def failure_rate(self, level: float = 0.9) -> Answer:
         """Failures per unit of time, now."""
