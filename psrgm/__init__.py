@@ -7,24 +7,32 @@ from ._datasets import dataset_names, load_dataset
 from ._errors import DataError
 from ._models.base import Model, get_model, model_names
 from ._reading import read, read_groups
+from ._result.change_point import ChangePoint
 from ._result.fit import Fit
 from ._result.fitting import fit
+from ._result.next_failure import NextFailure
+from ._result.plans import PlanWarning
 from ._source import Source
 from ._statistics.criteria import criteria, relative_errors
 from ._statistics.demonstration import Demonstration, demonstrate
 from ._statistics.trend import Trend, laplace_test, running_average
 from ._studies.compare import compare
+from ._studies.predictive import Predictions, prequential
 from ._studies.simulate import mean_value, simulate
 
 __all__ = [
     "MAX_PERIODS",
     "Calendar",
+    "ChangePoint",
     "Closures",
     "DataError",
     "Demonstration",
     "FailureData",
     "Fit",
     "Model",
+    "NextFailure",
+    "PlanWarning",
+    "Predictions",
     "Source",
     "Trend",
     "compare",
@@ -37,6 +45,7 @@ __all__ = [
     "load_dataset",
     "mean_value",
     "model_names",
+    "prequential",
     "read",
     "read_groups",
     "relative_errors",

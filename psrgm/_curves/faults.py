@@ -25,6 +25,8 @@ def _find_fault(values: Array, times: Array) -> str | None:
 
 
 def check_fitted(curve: Curve, data: FailureData, feasible: bool) -> None:
+    if curve.covariates and not np.isfinite(curve.total):
+        raise no_total(curve.model.name)
     fault = _find_fault(curve.mvf(data.times), data.times)
     first, last = curve.mvf([data.times[0], data.end])
     # The best that a falling formula can do is to stay level.
@@ -32,6 +34,12 @@ def check_fitted(curve: Curve, data: FailureData, feasible: bool) -> None:
         fault = "falls or stays level at all the parameters tried"
     if fault or not feasible:
         raise _refusal(curve.model.name, fault or "cannot produce these failures at any parameters tried")
+
+
+def no_total(name: str) -> DataError:
+    return DataError(
+        f"Covariates need a model with a total, and {name} does not level off. Choose one such as goel-okumoto."
+    )
 
 
 def _refusal(name: str, fault: str) -> DataError:

@@ -21,7 +21,7 @@ class Diagnosis(NamedTuple):
 
 
 def snap_to_limits(objective: Objective, point: Array) -> Array:
-    """Move a user's parameter onto its limit if the fit is the same there: a search stalls on such a plateau."""
+    """Move a parameter onto its limit if the fit is the same there: a search stalls on such a plateau."""
     space = objective.space
     for axis in range(len(point)):
         trials = np.tile(point, (3, 1))
@@ -36,7 +36,7 @@ def snap_to_limits(objective: Objective, point: Array) -> Array:
 def diagnose(objective: Objective, point: Array, curve: Curve, settled: bool) -> Diagnosis:
     space = objective.space
     on_limit = np.stack([point <= space.low, point >= space.high], axis=1)
-    axes = space.model.axes
+    axes = space.axes
     reached = [f"{axes[i].parameter} {axes[i].ends[end]}" for i, end in np.argwhere(on_limit)]
     total = curve.total
     places = ", ".join(dict.fromkeys(reached))

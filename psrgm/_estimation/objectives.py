@@ -4,6 +4,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from .._curves.curve import mean
+from .._curves.gaps import hazard_after, hazard_over
 from .._data import Array, FailureData
 from .._models.base import Bounded
 from .space import Space
@@ -44,10 +46,6 @@ def _log_increments(before: Array, after: Array, total: Array | None, may_fall: 
     if total is not None:
         logs = np.maximum(logs - before, -1e9) + np.log(total)
     return np.where(step < -1e-11 * np.abs(after), np.nan, logs) if may_fall else logs
-
-
-def _mean(outcome: Bounded | Array) -> Array:
-    return outcome.total * -np.expm1(-outcome.hazard) if isinstance(outcome, Bounded) else outcome
 
 
 def _scale(space: Space, given: Array | None, numerator: Array | float, denominator: Array) -> Array:
@@ -104,7 +102,8 @@ class TimeLikelihood:
             # Many intensities are 0 or infinite at 0, so such a failure is placed within the clock's resolution.
             high[0] = data.resolution
         self.space, self.ties, self.found = space, ties.astype(float), float(data.total)
-        self.clock, self.size = space.clock(np.concatenate([low, high, [data.end]])), 2 * len(times) + 1
+        self.clock = space.clock(np.concatenate([low, high, [data.end]]), np.concatenate([times, times, [data.end]]))
+        self.size = 2 * len(times) + 1
         self.log_widths = np.log((high - low) / data.end * self.found)
         self.slope, self.curvature = np.append(-self.ties, 1.0), np.append(self.ties, 0.0)
 
@@ -118,9 +117,34 @@ class TimeLikelihood:
             # A dip between failures would buy intensity for free.
             rising = values[:, np.r_[:count, -1]]
             logs[(np.diff(rising, prepend=0) < -1e-9 * np.abs(rising[:, -1:])).any(axis=1)] = np.nan
-        expected = _mean(values[:, -1:] if total is None else Bounded(total, values[:, -1:]))[:, 0]
+        expected = mean(values[:, -1:] if total is None else Bounded(total, values[:, -1:]))[:, 0]
         scale = _scale(self.space, scale, self.found, expected)
         terms[:, :-1] = logs + np.log(scale)[:, None] - self.log_widths
+        terms[:, -1] = scale * expected - self.found
+        return Evaluation(terms, _finite(terms @ self.slope), scale)
+
+    def derivatives(self, terms: Array) -> tuple[Array, Array]:
+        return self.slope, self.curvature
+
+
+class GapLikelihood:
+    """The same for a model of the gaps. The terms are the log hazards at the failures, then the hazard's integral."""
+
+    coarseness = 1.0
+
+    def __init__(self, space: Space, data: FailureData) -> None:
+        self.space, self.clock, self.size = space, space.clock(np.r_[0, data.times, data.end]), len(data) + 2
+        self.found, self.numbers = float(data.total), np.arange(1.0, len(data) + 2)
+        self.slope, self.curvature = np.append(-np.ones(len(data)), 1.0), np.append(np.ones(len(data)), 0.0)
+
+    def evaluate(self, points: Array, scale: Array | None = None) -> Evaluation:
+        t, change = self.clock.t, self.space.change(points)
+        gap = self.space.model.formula(self.numbers, *self.space.values(points))
+        lengths = np.diff(t if change is None else change.warp(t))
+        hazards = hazard_after(gap, lengths) * (1.0 if change is None else change.speed(t[1:]))
+        expected = hazard_over(gap, lengths).sum(axis=1)
+        scale = _scale(self.space, scale, self.found, expected)
+        terms = np.log(hazards * (scale / self.found)[:, None])
         terms[:, -1] = scale * expected - self.found
         return Evaluation(terms, _finite(terms @ self.slope), scale)
 
@@ -139,7 +163,7 @@ class SquaredError:
         self.observed = data.cumulative.astype(float)
 
     def evaluate(self, points: Array, scale: Array | None = None) -> Evaluation:
-        curves = _mean(self.space.evaluate(points, self.clock))
+        curves = mean(self.space.evaluate(points, self.clock))
         last = curves[:, -1]
         shapes = curves / last[:, None] if self.space.model.linear else curves
         scale = _scale(self.space, scale, shapes @ (self.weights * self.observed) / (shapes**2 @ self.weights), last)
@@ -154,6 +178,8 @@ class SquaredError:
 def objective(space: Space, data: FailureData, method: str, weights: Array | None = None) -> Objective:
     if method != "mle":
         return SquaredError(space, data, weights)
+    if space.model.needs_times:
+        return GapLikelihood(space, data)
     return TimeLikelihood(space, data) if data.exact else CountLikelihood(space, data, weights)
 
 

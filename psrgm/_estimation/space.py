@@ -1,29 +1,42 @@
 """The search space of one model on one series, and the model's curves at many points of it at once."""
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from .._curves.curve import MAX_HAZARD, Curve, effort_at
+from .._curves.effects import Change
+from .._curves.gaps import curve_type
 from .._data import Array, FailureData
-from .._models.base import Bounded, Extent, Model, Value
+from .._models.base import Axis, Bounded, Extent, Model, Value
 from .._models.custom import CustomModel, typical_sizes
+
+
+class Clock(NamedTuple):
+    """Times as a formula takes them."""
+
+    t: Array
+    extra: dict[str, Array]
+    side: Array
+    """The times that decide which side of a change point each of `t` is on."""
 
 
 class Space:
     """A point has one number per axis, asinh(coordinate / knee); arrays of points are (count, axes)."""
 
-    def __init__(self, model: Model, data: FailureData) -> None:
-        self.model, self.data = model, data
-        self.knees = np.array([axis.knee for axis in model.axes])
-        self.low, self.high = self.to_points(np.array([axis.limits for axis in model.axes]).reshape(-1, 2).T)
-        self.start_box = self.to_points(np.array([axis.starts for axis in model.axes]).reshape(-1, 2).T)
+    def __init__(self, model: Model, data: FailureData, added: tuple[Axis, ...] = ()) -> None:
+        self.model, self.data, self.axes = model, data, model.axes + added
+        self.knees = np.array([axis.knee for axis in self.axes])
+        self.low, self.high = self.to_points(np.array([axis.limits for axis in self.axes]).reshape(-1, 2).T)
+        self.start_box = self.to_points(np.array([axis.starts for axis in self.axes]).reshape(-1, 2).T)
         # Measured against the failures' own time scale, a long quiet tail does not skew the coordinates.
         middles = data.times if data.exact else data.times - data.widths / 2
         self.reference = min(data.end, 2 * float(middles @ data.counts) / data.total) or data.end
         self.time_unit = 1.0 if model.custom else data.end / len(data) if model.in_periods else self.reference
         effort = float(effort_at(data, np.array(self.reference))) if model.needs_effort else 0.0
-        self.extent = Extent(1.0 if model.linear else float(data.total), self.reference / self.time_unit, effort)
+        total = data.total
+        self.extent = Extent(1.0 if model.linear else float(total), self.reference / self.time_unit, effort, total)
 
     def to_points(self, coordinates: Array) -> Array:
         return np.arcsinh(coordinates / self.knees)
@@ -46,17 +59,30 @@ class Space:
                     points[1 : 1 + count // 16, column] += spread[: count // 16, column] - 0.5
         return np.clip(points, self.low, self.high)
 
-    def clock(self, t: Array) -> tuple[Array, dict[str, Array]]:
-        """Times as the formula takes them."""
-        return t / self.time_unit, {"effort": effort_at(self.data, t)} if self.model.needs_effort else {}
+    def clock(self, t: Array, side: Array | None = None) -> Clock:
+        extra = {"effort": effort_at(self.data, t)} if self.model.needs_effort else {}
+        scaled = t / self.time_unit
+        return Clock(scaled, extra, scaled if side is None else side / self.time_unit)
 
-    def evaluate(self, points: Array, clock: tuple[Array, dict[str, Array]]) -> Bounded | Array:
-        """One curve per point, at scale 1 if the model is linear."""
-        coordinates = (self.knees * np.sinh(points)).T[:, :, None]
-        values = self.model.unpack(self.extent, *coordinates)
+    def _coordinates(self, points: Array) -> Array:
+        """Of the model's own axes, as columns."""
+        return (self.knees * np.sinh(points)).T[:, :, None]
+
+    def values(self, points: Array) -> tuple[Value, ...]:
+        """The formula's parameters, at scale 1 if the model is linear."""
+        return self.model.unpack(self.extent, *self._coordinates(points))
+
+    def change(self, points: Array) -> Change | None:
+        """The change point of each point, on the formula's clock."""
+        return None
+
+    def evaluate(self, points: Array, clock: Clock) -> Bounded | Array:
+        """One curve per point."""
+        values, change = self.values(points), self.change(points)
+        t = clock.t if change is None else change.warp(clock.t, clock.side)
         if self.model.custom:
-            return self._evaluate_smooth(clock[0], values, len(points))
-        outcome = self.model.formula(clock[0], *values, **clock[1])
+            return self._evaluate_smooth(t, values, len(points))
+        outcome = self.model.formula(t, *values, **clock.extra)
         if isinstance(outcome, Bounded):
             return Bounded(outcome.total, np.minimum(outcome.hazard, MAX_HAZARD))
         return outcome
@@ -64,24 +90,26 @@ class Space:
     def _evaluate_smooth(self, t: Array, values: tuple[Value, ...], count: int) -> Array:
         """NaN where a user's formula has lost its digits, as 1 − exp(−bt) does at tiny b: rounding would be fitted."""
         probes = 0.3719 * self.reference * np.array([1, 1 + 1e-9, 1 + 1e-4])
-        curves = np.broadcast_to(self.model.formula(np.append(t, probes), *values), (count, len(t) + 3))
+        t = np.concatenate([t, probes if t.ndim == 1 else np.tile(probes, (count, 1))], axis=-1)
+        curves = np.broadcast_to(self.model.formula(t, *values), (count, t.shape[-1]))
         here, near, further = curves[:, -3:].T
         slope = (further - here) * 1e-5
         rough = np.abs(near - here - slope) > 0.2 * np.abs(slope) + 1e-13 * np.abs(here)
         return np.where(rough[:, None], np.nan, curves[:, :-3])
 
-    def _values(self, point: Array, scale: float, time: float) -> tuple[float, ...]:
-        extent = Extent(scale * self.extent.scale, time, self.extent.effort)
-        values: tuple[Value, ...] = self.model.unpack(extent, *(self.knees * np.sinh(point))[:, None])
+    def _values_at(self, point: Array, scale: float, time: float) -> tuple[float, ...]:
+        extent = self.extent._replace(scale=scale * self.extent.scale, time=time)
+        values: tuple[Value, ...] = self.model.unpack(extent, *self._coordinates(point[None])[:, 0])
         return tuple(np.asarray(value).item() for value in values)
 
     def curve(self, point: Array, scale: float) -> Curve:
-        return Curve(self.model, self._values(point, scale, self.extent.time), self.time_unit, self.data)
+        values = self._values_at(point, scale, self.extent.time)
+        return curve_type(self.model)(self.model, values, self.time_unit, self.data)
 
     def params(self, point: Array, scale: float) -> dict[str, float]:
         """The published parameters, in the data's own time unit."""
         time = self.extent.time if self.model.in_periods else self.reference
-        return dict(zip(self.model.parameters, self._values(point, scale, time), strict=True))
+        return dict(zip(self.model.parameters, self._values_at(point, scale, time), strict=True))
 
 
 @cache

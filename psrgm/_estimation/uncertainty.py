@@ -14,23 +14,38 @@ def standard_errors(objective: Objective, point: Array, scale: float) -> dict[st
     """For each parameter and the total. A parameter on a bound is held there; NaN where there is none."""
     space = objective.space
     free = np.append((point > space.low) & (point < space.high), space.model.linear)
+    return _errors(objective, point, scale, free, regular=True)
+
+
+def added_errors(objective: Objective, point: Array, scale: float) -> dict[str, float]:
+    """For the covariates and the pace alone, which stay well defined while the model's own parameters run off."""
+    space = objective.space
+    free = np.append((point > space.low + 2 * _STEP) & (point < space.high - 2 * _STEP), space.model.linear)
+    own = [*space.model.parameters, "total"]
+    return _errors(objective, point, scale, free, regular=False) | dict.fromkeys(own, np.nan)
+
+
+def _errors(objective: Objective, point: Array, scale: float, free: np.ndarray, regular: bool) -> dict[str, float]:
+    space = objective.space
+    # Off a regular optimum the scale follows the other parameters too steeply to be stepped beside them.
+    profiled = not regular and not isinstance(objective, SquaredError)
     centre = np.append(point, np.log(scale))
-    steps = np.eye(len(centre))[free] * _STEP
+    steps = np.eye(len(centre))[np.append(free[:-1], free[-1] and not profiled)] * _STEP
 
     def reported(where: Array) -> list[float]:
         place = where[:-1], float(np.exp(where[-1]))
         return [*space.params(*place).values(), space.curve(*place).total]
 
     def evaluate(where: Array) -> tuple[Array, Array]:
-        return objective.evaluate(where[:, :-1], np.exp(where[:, -1]))[:2]
+        return objective.evaluate(where[:, :-1], None if profiled else np.exp(where[:, -1]))[:2]
 
-    names = [*space.model.parameters, "total"]
     with np.errstate(all="ignore"):
+        names = [*space.params(point, scale), "total"]
         try:
             if isinstance(objective, SquaredError):
                 covariance = _least_squares_covariance(objective, evaluate, centre, steps)
             else:
-                covariance = _inverse_observed_information(evaluate, centre, steps)
+                covariance = _inverse_observed_information(evaluate, centre, steps, regular)
         except np.linalg.LinAlgError:
             return dict.fromkeys(names, np.nan)
         slopes = np.array([np.subtract(reported(centre + s / 10), reported(centre - s / 10)) for s in steps])
@@ -45,7 +60,7 @@ def standard_errors(objective: Objective, point: Array, scale: float) -> dict[st
 Evaluate = Callable[[Array], tuple[Array, Array]]
 
 
-def _inverse_observed_information(evaluate: Evaluate, centre: Array, steps: Array) -> Array:
+def _inverse_observed_information(evaluate: Evaluate, centre: Array, steps: Array, regular: bool) -> Array:
     corners = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
     hessian = np.array(
         [
@@ -53,6 +68,10 @@ def _inverse_observed_information(evaluate: Evaluate, centre: Array, steps: Arra
             for first in steps
         ]
     ).reshape(len(steps), len(steps)) / (4 * _STEP**2)
+    if not regular:
+        # A flat direction gets a huge variance, which reaches only the parameters that move along it.
+        stiffness, directions = np.linalg.eigh(hessian)
+        return directions / np.maximum(np.abs(stiffness), 1e-4) @ directions.T
     np.linalg.cholesky(hessian)  # raises unless this is a true minimum
     return np.linalg.inv(hessian)
 

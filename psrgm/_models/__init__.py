@@ -1,3 +1,3 @@
 """The model catalogue. Importing a family's module registers its models."""
 
-from . import classic, dependent, distributions, imperfect, learning, two_dimensional, uncertain  # noqa: F401
+from . import classic, dependent, distributions, gaps, imperfect, learning, two_dimensional, uncertain  # noqa: F401

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .._data import Array
 from .._errors import DataError
 
@@ -20,12 +22,20 @@ class Bounded(NamedTuple):
     hazard: Array
 
 
+class Gap(NamedTuple):
+    """The wait for one failure: after x time units its hazard is rate / (1 + decay · x)."""
+
+    rate: Value
+    decay: Value = 0.0
+
+
 class Extent(NamedTuple):
     """The size of the data, which turns unit-free search coordinates into a model's parameters."""
 
     scale: Value
     time: float
     effort: float
+    failures: int = 0
 
 
 @dataclass(frozen=True)
@@ -63,7 +73,8 @@ class Model:
     """A family of mean value functions."""
 
     name: str
-    formula: Callable[..., Bounded | Array]
+    formula: Callable[..., Any]
+    """(t, *parameters) → m(t) or `Bounded`; for a model of the gaps, (i, *parameters) → the i-th `Gap`."""
     parameters: tuple[str, ...]
     axes: tuple[Axis, ...]
     unpack: Callable[..., tuple[Value, ...]]
@@ -80,6 +91,8 @@ class Model:
     needs_effort: bool = False
     may_fall: bool = False
     custom: bool = False
+    ahead: Callable[..., Bounded | Array] | None = None
+    """A model of the gaps: (length, failures seen, time since the last, *parameters) → the failures expected next."""
 
     def __repr__(self) -> str:
         return f"<Model {self.name}({', '.join(self.parameters)})>"
@@ -92,6 +105,20 @@ class Model:
     def free_parameters(self) -> int:
         """How many parameters the data can identify."""
         return len(self.axes) + self.linear
+
+    @property
+    def needs_times(self) -> bool:
+        """It describes the gaps between failures, so counts will not do."""
+        return self.ahead is not None
+
+    @property
+    def has_total(self) -> bool:
+        """The formula is a `Bounded` one. A user's function shows that only at its parameters."""
+        if self.custom or self.needs_times:
+            return False
+        ones, extra = np.ones(1), {"effort": np.ones(1)} if self.needs_effort else {}
+        with np.errstate(all="ignore"):
+            return isinstance(self.formula(ones, *np.ones(len(self.parameters)), **extra), Bounded)
 
     @property
     def family(self) -> str:
@@ -108,16 +135,16 @@ def model(
     """Add the decorated formula to the catalogue. Its signature names the parameters."""
 
     def register(formula: Formula) -> Formula:
-        parameters = tuple(p for p in inspect.signature(formula).parameters if p not in ("t", "effort"))
+        parameters = tuple(p for p in inspect.signature(formula).parameters if p not in ("t", "i", "effort"))
         CATALOGUE[name] = Model(name, formula, parameters, axes, unpack, text, **traits)
         return formula
 
     return register
 
 
-def model_names() -> list[str]:
-    """Every name in the catalogue."""
-    return list(CATALOGUE)
+def model_names(*, exact: bool = False) -> list[str]:
+    """Every model that takes counts; with `exact`, also those that need exact failure times."""
+    return [name for name, entry in CATALOGUE.items() if exact or not entry.needs_times]
 
 
 def get_model(name: str) -> Model:

@@ -10,11 +10,13 @@ import numpy as np
 
 from .._data import Array, FailureData
 from .._errors import DataError
-from .base import Axis, Extent, Model, Value
+from .base import Axis, Bounded, Extent, Model, Value
 
 Bounds = Mapping[str, tuple[float | None, float | None]]
 Initial = Mapping[str, float] | Sequence[float]
 _PROBES = 24
+# Pairs of times, in units of the time observed. The nearer pairs serve a formula that overflows far out.
+FAR_TIMES = np.array([1e9, 1e12, 1e2, 1e3, 10.0, 30.0])
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,9 @@ class Broadcast:
 
     def __call__(self, t: Array, *values: Value) -> Array:
         shape = np.broadcast_shapes(t.shape, *(np.shape(value) for value in values))
+        if t.ndim == 2 and self.takes != "grids":  # each candidate has its own times
+            columns = [np.broadcast_to(value, (len(t), 1))[:, 0] for value in values]
+            return np.array([self._curve(times, [c[row] for c in columns]) for row, times in enumerate(t)])
         if self.takes == "grids":
             return np.broadcast_to(np.asarray(self.function(t, *values), dtype=float), shape)
         rows = np.broadcast(*values) if values else [()]
@@ -102,6 +107,21 @@ def custom_model(
         bounds=bounds,
         initial=starts,
     )
+
+
+def levelled_total(far_values: Array) -> Array:
+    """A user's formula has a total if it levels off at `FAR_TIMES` (the last axis); infinity if not."""
+    total = np.full(far_values.shape[:-1], np.inf)
+    for pair in (4, 2, 0):
+        near, far = far_values[..., pair], far_values[..., pair + 1]
+        level = np.where(np.abs(far - near) <= 1e-4 * far, far, np.inf)
+        total = np.where(np.isfinite(near) & np.isfinite(far), level, total)
+    return total
+
+
+def as_bounded(values: Array, total: Value) -> Bounded:
+    """The hazard behind a user's curve; NaN where it has no total."""
+    return Bounded(total, np.where(np.isfinite(total), -np.log1p(-np.minimum(values / total, 1 - 1e-16)), np.nan))
 
 
 def typical_sizes(data: FailureData) -> Array:

@@ -15,6 +15,11 @@ def log_expm1(x: Value) -> Array:
     return x + np.log(-np.expm1(-x))
 
 
+def log1p_ratio(x: Value) -> Array:
+    """log(1 + x) / x, which is 1 at 0."""
+    return 1 / exprel(np.log1p(x))
+
+
 def inflected(x: Value, divisor: Value) -> Array:
     """log(1 + (eˣ − 1) / divisor): the integral of an S-shaped detection rate."""
     return softplus(log_expm1(x) - np.log(divisor))

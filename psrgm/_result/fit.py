@@ -2,25 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cached_property
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import gammaln, ndtri, xlogy
+from scipy.special import gammaln, ndtri, stdtrit, xlogy
 
 from .._curves.curve import Curve
+from .._curves.effects import coefficient_name
 from .._curves.faults import check_curve
 from .._data import Array, FailureData
 from .._errors import DataError
-from .._estimation.estimate import Estimate, Settings, estimate
+from .._estimation.additions import check_present
+from .._estimation.estimate import Estimate, reestimate
+from .._estimation.request import Settings
+from .._estimation.significance import change_p_value
 from .._models.base import Model
 from .._statistics.criteria import criteria, relative_errors
+from .._statistics.dispersion import pearson_dispersion
 from .._views.plots import plot_curve
 from .._views.text import as_html, as_text, fit_lines
+from .change_point import ChangePoint
+from .effects import effects_table, yields_table
+from .next_failure import NextFailure, next_failure
+from .plans import PlanWarning, checked_plan, plan_warnings
 from .records import from_record, to_record
 
 if TYPE_CHECKING:
@@ -50,6 +60,12 @@ class Fit:
     def model(self) -> Model:
         return self._curve.model
 
+    @property
+    def free_parameters(self) -> int:
+        """How many parameters were estimated: the model's, the coefficients, the pace and a searched change point."""
+        given_time = self._curve.change is not None and self.settings["change_point"] != "auto"
+        return self.model.free_parameters + len(self._curve.added_params) - given_time
+
     def mvf(self, t: ArrayLike, effort: ArrayLike | None = None) -> Any:
         """Expected cumulative failures. A two-dimensional model takes the cumulative `effort` at those times,
         by default as observed and then at the recent pace."""
@@ -72,7 +88,11 @@ class Fit:
         start = self.data.end if t is None else t
         if (np.asarray(x) < 0).any():
             raise DataError("A mission time cannot be negative.")
-        return np.exp(-np.maximum(self.between(start, np.add(start, x)), 0))
+        return np.exp(-self._curve.hazard_of_next(start, np.add(start, x)))
+
+    def next_failure(self, level: float = 0.9) -> NextFailure:
+        """The time from the end of the data to the next failure."""
+        return next_failure(self._curve, self.data, _probability(level))
 
     @cached_property
     def total(self) -> float:
@@ -91,23 +111,30 @@ class Fit:
         return np.append(self.mvf(times[0]), self.between(times[:-1], times[1:]))
 
     @cached_property
-    def loglik(self) -> float:
-        """The full NHPP log-likelihood, with the −log y! terms for counts."""
+    def row_logliks(self) -> Array:
+        """The log-probability of each count, or the log-density of each gap between failures."""
         data = self.data
         with np.errstate(all="ignore"):
             if data.exact:
-                rates = self.intensity(data.times)
-                if data.times[0] == 0:
-                    rates[data.times == 0] = self.between(0.0, data.resolution) / data.resolution
-                value = np.log(rates).sum() - self.mvf(data.end)
-            else:
-                value = (xlogy(data.counts, self.expected) - self.expected - gammaln(data.counts + 1)).sum()
+                return np.log(self._curve.failure_rates(data)) - self.expected
+            return xlogy(data.counts, self.expected) - self.expected - gammaln(data.counts + 1)
+
+    @cached_property
+    def loglik(self) -> float:
+        """The full log-likelihood, with the −log y! terms for counts."""
+        data = self.data
+        with np.errstate(all="ignore"):
+            value = (
+                np.log(self._curve.failure_rates(data)).sum() - self.mvf(data.end)
+                if data.exact
+                else self.row_logliks.sum()
+            )
         return -np.inf if np.isnan(value) else float(value)
 
     @cached_property
     def criteria(self) -> dict[str, float]:
         """Every criterion, counting only the parameters that the data can identify."""
-        free = self.model.free_parameters
+        free = self.free_parameters
         return {
             "loglik": self.loglik,
             "aic": 2 * free - 2 * self.loglik,
@@ -126,21 +153,92 @@ class Fit:
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """Estimates, standard errors and Wald intervals, on the log scale for a quantity that must be positive."""
-        if not 0 < level < 1:
-            raise DataError(f"level is {level}. Give a probability between 0 and 1, such as 0.95.")
         table = pd.DataFrame({"estimate": {**self.params, "total": self.total}, "standard_error": self.standard_errors})
         signed = {axis.parameter for axis in self.model.axes if "−" in "".join(axis.ends) or "-" in axis.ends[0]}
-        margin = ndtri((1 + level) / 2) * table.standard_error
+        signed |= {*map(coefficient_name, self.covariates), *(["b0"] if self.model.needs_times else [])}
+        margin = ndtri((1 + _probability(level)) / 2) * table.standard_error
         for column, side in (("lower", -margin), ("upper", margin)):
             with np.errstate(all="ignore"):
                 on_log = table.estimate * np.exp(side / table.estimate)
             table[column] = on_log.where(~table.index.isin(signed), table.estimate + side)
         return table.rename_axis("parameter")
 
+    @property
+    def covariates(self) -> tuple[str, ...]:
+        """The names of those in the curve."""
+        return tuple(self._curve.covariates.coefficients) if self._curve.covariates else ()
+
+    def effects(self, level: float = 0.95) -> pd.DataFrame:
+        """A row for each covariate: the `factor` on the hazard of `step` more of it, its interval, and a sentence.
+
+        The interval is widened where the counts scatter more than Poisson ones; `standard_error` is not.
+        """
+        tail, first = (1 + _probability(level)) / 2, self.settings["first_period"] - 1
+        dispersion, freedom = pearson_dispersion(self.data, self.expected, self.free_parameters, first)
+        width = max(ndtri(tail), stdtrit(freedom, tail) * np.sqrt(dispersion))
+        return effects_table(self._curve, self.data, self.standard_errors if self.covariates else {}, width, level)
+
+    def yields(self, costs: Mapping[str, float] | None = None, level: float = 0.95) -> pd.DataFrame:
+        """What one more unit of each covariate finds in the next period, and per unit of its cost.
+
+        These hold near the planned level. They are no reason to move all the effort into one activity.
+        """
+        if not self.covariates:
+            raise DataError("The fit has no covariates, so there are no activities to weigh. Fit it with some.")
+        return yields_table(self._curve, self.data, self.effects(level), {} if costs is None else dict(costs))
+
+    def under(self, plan: Mapping[str, ArrayLike] | pd.DataFrame, *, warn: bool = True) -> Fit:
+        """The same fit with planned covariates: for each, one number for good, or one for each coming period.
+
+        The others, and the time after a list, are at the recent level. Each of `plan_warnings` is a `PlanWarning`.
+        """
+        checked, covariates = checked_plan(plan, self.data), self._curve.covariates
+        if checked and not self.settings.get("covariates"):
+            raise DataError("The fit has no covariates, so a plan changes nothing. Fit it with those you plan.")
+        planned = replace(
+            self, _curve=replace(self._curve, covariates=covariates and replace(covariates, plan=checked))
+        )
+        for sentence in planned.plan_warnings if warn else ():
+            warnings.warn(sentence, PlanWarning, stacklevel=2)
+        return planned
+
+    @property
+    def plan_warnings(self) -> tuple[str, ...]:
+        """Sentences on where the plan lies outside what was observed."""
+        return plan_warnings(self._curve.covariates, self.data) if self._curve.covariates else ()
+
+    @cached_property
+    def change_point(self) -> ChangePoint | None:
+        if self._curve.change is None:
+            return None
+        settings = replace(Settings(**self.settings), covariates=list(self.covariates) or None)
+        test = partial(change_p_value, self.data, self.model, settings)
+        return ChangePoint(*self._curve.change, settings.change_point == "auto", self.data, test)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Sentences on what a refit had to leave out."""
+        unused = [
+            f"the covariate {name}" for name in self.settings.get("covariates", ()) if name not in self.covariates
+        ]
+        unused += ["the change point"] if "change_point" in self.settings and self._curve.change is None else []
+        return tuple(f"This data cannot estimate {what}, so it was left out." for what in unused)
+
     def refit(self, data: FailureData) -> Fit:
-        """The same model and settings on other data."""
-        method = "mle" if self.method == "given" else self.method
-        return Fit(data, *estimate(data, self.model, method, Settings(**self.settings)))
+        """The same model and settings on other data, with no plan. A change point is searched for anew.
+
+        A covariate that does not vary there, or a change point outside it, is left out, and `notes` says so.
+        """
+        return Fit(data, *reestimate(data, self.model, self.method, self.settings))
+
+    def held_on(self, data: FailureData) -> Fit:
+        """The same parameters on a longer history, to judge them by what came later."""
+        check_present(data, self.covariates)
+        if (self.model.needs_times and not data.exact) or (self.model.needs_effort and data.effort is None):
+            raise DataError(
+                f"{self.model.name} needs data of the kind it was fitted to. Give the same series, continued."
+            )
+        return replace(self, data=data, _curve=replace(self._curve, data=data))
 
     def check(self, times: ArrayLike) -> None:
         """Raise DataError if a user's function is not finite or falls at these rising times."""
@@ -149,14 +247,20 @@ class Fit:
 
     def _lines(self) -> list[str]:
         notes = [f"Note: {self.model.note}."] if self.model.note else []
+        notes += [*self.notes, *(self.effects().text if self.covariates else ()), *self.plan_warnings]
+        notes += [self.change_point.text] if self.change_point else []
+        notes += [self.next_failure().text] if self.model.needs_times else []
         return fit_lines(self.model.name, self.method, self.data, self.status, notes, self.criteria)
 
     def summary(self) -> str:
         return as_text(self._lines(), self.intervals())
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """The observed and the fitted cumulative failures."""
-        return plot_curve(ax, self.data, self.mvf, self.model.name)
+        """The observed and the fitted cumulative failures, with any change point marked."""
+        change = self._curve.change
+        return plot_curve(
+            ax, self.data, self.mvf, " + ".join([self.model.name, *self.covariates]), change and change.time
+        )
 
     def _repr_html_(self) -> str:
         return as_html(self._lines(), self.intervals())
@@ -170,3 +274,9 @@ class Fit:
     def from_dict(cls, record: dict[str, Any], data: FailureData, function: Callable[..., Any] | None = None) -> Fit:
         """The fit that `to_dict` recorded on `data`. A user's own `function` must be handed in again."""
         return cls(data, *from_record(record, data, function))
+
+
+def _probability(level: float) -> float:
+    if not 0 < level < 1:
+        raise DataError(f"level is {level}. Give a probability between 0 and 1, such as 0.95.")
+    return level

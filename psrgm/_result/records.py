@@ -7,11 +7,15 @@ from typing import Any
 import numpy as np
 
 from .._curves.curve import Curve
+from .._curves.effects import Change, Covariates
+from .._curves.gaps import curve_type
 from .._data import FailureData
 from .._errors import DataError
-from .._estimation.estimate import Estimate, Settings, estimate
+from .._estimation.additions import check_present
+from .._estimation.estimate import Estimate, reestimate
 from .._models.base import get_model
 from .._models.custom import CustomModel, custom_model
+from .plans import checked_plan
 
 
 def to_record(fit: Estimate, data: FailureData) -> dict[str, Any]:
@@ -28,7 +32,7 @@ def to_record(fit: Estimate, data: FailureData) -> dict[str, Any]:
         "settings": fit.settings,
         # Text, because a published parameter can overflow and JSON has no infinity.
         "params": {name: repr(value) for name, value in fit.params.items()},
-        "curve": {"time_unit": fit.curve.time_unit, "values": list(fit.curve.values)},
+        "curve": {"time_unit": fit.curve.time_unit, "values": list(fit.curve.values)} | _additions(fit.curve),
     }
 
 
@@ -43,10 +47,13 @@ def from_record(record: dict[str, Any], data: FailureData, function: Callable[..
     )
     values = tuple(map(float, record["curve"]["values"]))
     params = {key: float(value) for key, value in record["params"].items()}
-    curve = Curve(model, values, float(record["curve"]["time_unit"]), data)
-    if set(params) != set(model.parameters) or len(values) != len(params):
+    curve = curve_type(model)(model, values, float(record["curve"]["time_unit"]), data, *_read_additions(record, data))
+    names = [*model.parameters, *curve.added_params]
+    if model.needs_times and not data.exact:
+        raise DataError(f"The saved {name} was fitted to exact failure times, and this data is counts.")
+    if set(params) != set(names) or len(values) != len(model.parameters):
         raise DataError(f"The saved {name} has the parameters ({', '.join(params)}), which this model does not.")
-    params = {key: params[key] for key in model.parameters}  # JSON tools may reorder an object's keys
+    params = {key: params[key] for key in names}  # JSON tools may reorder an object's keys
     if own and not np.allclose(curve.mvf(data.times), own["fitted"], rtol=1e-6, atol=1e-9):
         raise DataError(f"The function given does not reproduce the saved curve. Pass the original {name}.")
     if not np.isfinite(curve.mvf(data.times)).all():
@@ -56,9 +63,32 @@ def from_record(record: dict[str, Any], data: FailureData, function: Callable[..
     return Estimate(curve, params, *fields, partial(_errors_by_refitting, data, bare))
 
 
+def _additions(curve: Curve) -> dict[str, Any]:
+    added: dict[str, Any] = {}
+    if curve.change is not None:
+        added["change"] = curve.change._asdict()
+    if curve.covariates is not None:
+        # Pairs, which keep their order through any JSON tool.
+        added["coefficients"] = [list(pair) for pair in curve.covariates.coefficients.items()]
+        added["plan"] = dict(curve.covariates.plan)
+    return added
+
+
+def _read_additions(record: dict[str, Any], data: FailureData) -> tuple[Change | None, Covariates | None]:
+    saved, change, covariates = record["curve"], None, None
+    if "change" in saved:
+        change = Change(float(saved["change"]["time"]), float(saved["change"]["pace"]))
+        if not (0 < change.time < np.inf and 0 < change.pace < np.inf):
+            raise DataError(f"The saved change point of {record['model']} is damaged.")
+    if saved.get("coefficients"):
+        coefficients = {str(name): float(value) for name, value in saved["coefficients"]}
+        check_present(data, coefficients)
+        covariates = Covariates(coefficients, checked_plan(saved["plan"], data))
+    return change, covariates
+
+
 def _errors_by_refitting(data: FailureData, saved: Estimate) -> dict[str, float]:
-    method = "mle" if saved.method == "given" else saved.method
-    errors = estimate(data, saved.curve.model, method, Settings(**saved.settings)).errors
+    errors = reestimate(data, saved.curve.model, saved.method, saved.settings).errors
     return errors() if errors else dict.fromkeys([*saved.params, "total"], np.nan)
 
 

@@ -15,6 +15,7 @@ from .._errors import DataError
 from .._views.phrases import moment, number
 from .._views.plots import plot_regions
 from .._views.text import as_html
+from .dispersion import neighbour_dispersion
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -109,7 +110,7 @@ class Demonstration:
     def cautions(self) -> tuple[str, ...]:
         """Sentences on why the stated risks may not hold for this data."""
         data, found = self.data, list(self.data.source.doubts)
-        if (scatter := _scatter(data)) > 1.5 * self.dispersion:
+        if (scatter := neighbour_dispersion(data)) > 1.5 * self.dispersion:
             found.append(
                 f"The failures come in bursts, with {scatter:.1f} times the variance of a steady random stream, so "
                 f"both risks are higher than stated. A dispersion of {scatter:.1f} allows for that."
@@ -222,15 +223,3 @@ def _within(name: str, value: object, low: float, high: float, wanted: str) -> f
     if not isinstance(value, Real) or not low < float(value) < high:
         raise DataError(f"{name} is {value!r}. Give {wanted}.")
     return float(value)
-
-
-def _scatter(data: FailureData) -> float:
-    """The counts' variance over their mean, from neighbouring periods so that a trend adds little. 1 unless clear."""
-    periods = data.grouped(int(np.clip(data.total // 3, 1, 50)))
-    if len(periods) < 5 or data.total < 10:
-        return 1.0
-    counts, widths = periods.counts.astype(float), periods.widths
-    # Given a pair's sum, its first count is binomial under a steady rate.
-    pair, share = counts[:-1] + counts[1:], widths[:-1] / (widths[:-1] + widths[1:])
-    ratio = float(((counts[:-1] - pair * share) ** 2 / (share * (1 - share))).sum() / pair.sum())
-    return ratio if ratio > 1 + 2 * np.sqrt(3 / min(len(pair), data.total)) else 1.0

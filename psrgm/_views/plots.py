@@ -17,10 +17,14 @@ if TYPE_CHECKING:
 BLUE, ORANGE, INK, GREY = "#0072B2", "#D55E00", "#222222", "#8A8A8A"  # from Okabe and Ito's palette
 
 
-def plot_curve(ax: Axes | None, data: FailureData, mvf: Callable[[Array], Array], label: str) -> Axes:
+def plot_curve(
+    ax: Axes | None, data: FailureData, mvf: Callable[[Array], Array], label: str, change: float | None
+) -> Axes:
     ax, times = _axes(ax), np.linspace(0, data.end, 300)[1:]
     ax.plot(data.times, data.cumulative, ".", color="black", label="observed")
-    ax.plot(times, mvf(times), label=label)
+    ax.plot(times, mvf(times), label=printable(label))
+    if change is not None:
+        ax.axvline(change, color=ORANGE, linestyle=":", label="change point")
     return _label(ax, data.name, _time_label(data), "cumulative failures")
 
 
@@ -49,6 +53,20 @@ def plot_regions(ax: Axes | None, data: FailureData, slope: float, accept: float
     ax.set(xlim=(0, right), ylim=(0, top))
     ax.locator_params(axis="y", integer=True)
     return _label(ax, data.name, _time_label(data), "cumulative failures")
+
+
+def plot_uniform(
+    ax: Axes | None, values: Array, widest: tuple[float, float], critical: float, name: str, title: str
+) -> Axes:
+    """The distribution of values that should be uniform, against the diagonal."""
+    ax, ends, (value, share) = _axes(ax), np.array([0.0, 1.0]), widest
+    ax.fill_between(ends, ends - critical, ends + critical, color=GREY, alpha=0.18, linewidth=0, label="95% band")
+    ax.plot(ends, ends, "--", color=GREY, linewidth=1)
+    shares = np.append(np.linspace(0, 1, len(values) + 1), 1)
+    ax.step(np.r_[0, np.sort(values), 1], shares, where="post", color=BLUE, label="predictions", clip_on=False)
+    ax.plot([value, value], [value, share], color=ORANGE, linewidth=2.5, label=f"distance {abs(share - value):.2f}")
+    ax.set(xlim=(0, 1), ylim=(0, 1))
+    return _label(ax, f"{name}-plot: {title}", name, f"share of predictions up to {name}")
 
 
 def _axes(ax: Axes | None) -> Axes:
