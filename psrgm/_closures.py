@@ -47,16 +47,22 @@ class Closures:
         object.__setattr__(self, "aged", bool(aged))
 
     @classmethod
-    def from_counts(cls, found: ArrayLike, closed: ArrayLike, times: ArrayLike | None = None) -> Closures:
-        """From the bugs found and closed in each period, placed at its middle. `times` are the period ends."""
-        arrivals, departures = np.cumsum(found), np.cumsum(closed)
+    def from_counts(
+        cls, found: ArrayLike, closed: ArrayLike, times: ArrayLike | None = None, *, earlier: int = 0
+    ) -> Closures:
+        """From the bugs found and closed in each period, placed at its middle.
+
+        `times` are the period ends, and `earlier` bugs were open at time 0.
+        """
+        arrivals, departures = earlier + np.cumsum(found), np.cumsum(closed)
         ends = np.arange(1.0, len(arrivals) + 1) if times is None else np.asarray(times, np.float64)
         if not len(arrivals) == len(departures) == len(ends):
             raise DataError("Give one count of bugs found, one of bugs closed and one time per period.")
         if (departures > arrivals).any():
             period = (departures > arrivals).argmax() + 1
             raise DataError(f"More bugs are closed than found by period {period}. Count the earlier bugs too.")
-        middles = np.append(ends - np.diff(ends, prepend=0) / 2, np.inf)
+        middles = np.concatenate([[0], ends - np.diff(ends, prepend=0) / 2, [np.inf]])
+        arrivals, departures = np.append(earlier, arrivals), np.append(0, departures)
         batches = np.setdiff1d(np.concatenate([arrivals, departures]), [0])
         created, resolved = (middles[np.searchsorted(totals, batches)] for totals in (arrivals, departures))
         return cls(created, resolved, np.diff(batches, prepend=0), aged=False)

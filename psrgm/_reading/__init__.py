@@ -5,6 +5,8 @@ The folders are the steps, and each imports only from those before it: `formats`
 the series. `text`, below them all, judges a single heading or cell.
 """
 
-from .api import read, read_groups
+from .api import facets, read, read_groups
+from .limits import MAX_BYTES
+from .options import condition
 
-__all__ = ["read", "read_groups"]
+__all__ = ["MAX_BYTES", "condition", "facets", "read", "read_groups"]

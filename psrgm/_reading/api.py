@@ -1,7 +1,7 @@
-"""The two entry points."""
+"""The entry points."""
 
 import gc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
@@ -12,9 +12,10 @@ from .._errors import DataError
 from .formats.opening import Input, identify, open_table
 from .limits import MAX_GROUP_PERIODS
 from .meaning.row_kind import find_layout
-from .options import Options, Where
-from .rows.selection import apply_where, split_groups
-from .shapes.bug_lists import DatedEvents, NumberedEvents, without_pull_requests
+from .options import Options, Span, Where, remedy_in
+from .rows.identity import without_pull_requests
+from .rows.selection import apply_where, list_facets, split_groups
+from .shapes.bug_lists import DatedBugs, NumberedBugs
 from .shapes.counts import read_counts
 from .shapes.failure_times import read_exact
 from .table import Table, quote
@@ -50,6 +51,9 @@ def read(
     decimal: str | None = None,
     encoding: str | None = None,
     effort_shape: str | None = None,
+    resolved: str | int | None = None,
+    covariates: str | Iterable[str | int] | None = None,
+    exclude: Span | Iterable[Span] | None = None,
 ) -> FailureData:
     """Read failure data from a path, "-" (standard input), an open file, a DataFrame or a Series.
 
@@ -64,7 +68,8 @@ def read(
         shape: "counts", "cumulative", "widths" (counts beside period lengths), "times", "gaps" or "events"
             (one row per bug).
         period: "day", "week" or "month", to count dated rows into.
-        where: Rows to keep: "Priority=Critical,Blocker", "Status!=Invalid", a list of such, or a mapping.
+        where: Rows to keep: "Priority=Critical,Blocker", "Status!=Invalid", "Version=3.3.*", a list of such, or a
+            mapping. A value in double quotes is exact; `condition` writes such clauses.
         since: The first day of observation.
         until: The last day of observation.
         end: When observation stopped, for exact failure times.
@@ -72,6 +77,10 @@ def read(
         decimal: The decimal mark, "." or ",".
         encoding: The encoding of a text file, such as "cp1250".
         effort_shape: "per-period" or "cumulative".
+        resolved: The column of resolution dates, or of bugs closed per period; "none" to read no closures.
+        covariates: The columns of a table of counts to keep as covariates: a list, or "E,F,C".
+        exclude: A span to take off the clock, such as "2025-12-22..2026-01-04", or a list of them. Both ends are
+            included. Without dates, give period numbers, or times for exact failure times.
     """
     given = {name: value for name, value in locals().items() if name != "source"}
     reading = _Reading(source, given)
@@ -87,7 +96,7 @@ def read_groups(source: Input, by: str | int, **options: Any) -> dict[str, Failu
     """
     reading = _Reading(source, options, str(by))
     with _errors_naming(reading.origin):
-        tables = split_groups(reading.table, str(by))
+        tables = split_groups(reading.table, str(by), reading.whole)
         if len(tables) * reading.periods > MAX_GROUP_PERIODS:
             raise DataError(
                 f"{len(tables):,} groups of {reading.periods:,} periods exceed the limit of {MAX_GROUP_PERIODS:,}"
@@ -100,6 +109,17 @@ def read_groups(source: Input, by: str | int, **options: Any) -> dict[str, Failu
         except DataError as error:
             groups[name] = error
     return groups
+
+
+@_collector_paused()
+def facets(source: Input, **options: Any) -> dict[str, dict[str, int]]:
+    """The columns to filter or group by, such as type, priority and version, each with its values and their rows.
+
+    The commonest value comes first, and rows with none are under "(none)". The options are those of `read`, but only
+    those that open the file matter: all its rows are counted, except pull requests.
+    """
+    with _errors_naming(identify(source)[0]):
+        return list_facets(without_pull_requests(open_table(source, Options.parse(**options))[0]))
 
 
 class _Reading:
@@ -117,16 +137,22 @@ class _Reading:
             layout = find_layout(table, options, selectors.union([] if by is None else table.find(by, "--by")))
             self.periods = 0
             self._build: Callable[[Table], FailureData]
-            if layout.kind == "events":
-                assert layout.time is not None
-                has_numbers = table.meanings[layout.time].content == "number"
-                table = without_pull_requests(table)
-                events = (NumberedEvents if has_numbers else DatedEvents)(table, layout.time, options)
-                self.table = apply_where(table, options.where)
-                self.periods, self._build = events.settle_period(self.table), events.count
-            else:
+            content = "" if layout.time is None else table.meanings[layout.time].content
+            if layout.kind == "counts" or (layout.kind == "exact" and content != "date"):
                 build = read_counts if layout.kind == "counts" else read_exact
-                self.table, self._build = apply_where(table, options.where), lambda rows: build(rows, layout, options)
+                self.whole = self.table = apply_where(table, options.where)
+                self._build = lambda rows: build(rows, layout, options)
+                return
+            assert layout.time is not None
+            is_log = layout.kind == "exact" and not table.having("id", "tracker")  # its other rows may have no date
+            self.whole = apply_where(table, options.where) if is_log else without_pull_requests(table)
+            bugs = (
+                NumberedBugs(self.whole, layout.time, options)
+                if content == "number"
+                else DatedBugs(self.whole, layout.time, options, exact=layout.kind == "exact")
+            )
+            self.table = apply_where(self.whole, () if is_log else options.where, may_be_empty=True)
+            self.periods, self._build = bugs.settle_period(self.table), bugs.count
 
     def series(self, table: Table, name: str) -> FailureData:
         with _errors_naming(self.origin):
@@ -139,6 +165,7 @@ def _errors_naming(origin: str) -> Iterator[None]:
     try:
         yield
     except DataError as error:
-        raise DataError(f"{origin}: {error}") from None
+        option, choices = (error.option, error.choices) if error.option else remedy_in(str(error))
+        raise DataError(f"{origin}: {error}", option=option, choices=choices) from None
     except RecursionError:
         raise DataError(f"{origin}: its values are nested too deeply. Export it again as a flat table.") from None

@@ -8,6 +8,7 @@ MAX_ROWS = 5_000_000
 MAX_COLUMNS = 16_384
 MAX_SHEET_CELLS = 20_000_000  # the workbook reader holds the whole rectangle of a sheet, empty cells too
 MAX_GROUPS = 10_000
+MAX_FACET_VALUES = 1000
 MAX_GROUP_PERIODS = 20_000_000
 
 

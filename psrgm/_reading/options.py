@@ -1,6 +1,7 @@
 """The reading options, checked, from Python values or a command line's strings."""
 
 import codecs
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -10,6 +11,7 @@ from .._calendar import Unit
 from .._errors import DataError
 
 Where = str | Iterable[str] | Mapping[str, Any]
+Span = str | int | date | tuple[Any, Any]
 
 _CHOICES = {
     "shape": ("counts", "cumulative", "widths", "times", "gaps", "events"),
@@ -18,6 +20,7 @@ _CHOICES = {
     "decimal": (".", ","),
     "effort_shape": ("per-period", "cumulative"),
 }
+_QUOTED = r'"(?:[^"]|"")*"'
 _SYNONYMS = {
     "period": {"daily": "day", "weekly": "week", "monthly": "month", "days": "day", "weeks": "week", "months": "month"},
     "decimal": {"point": ".", "dot": ".", "comma": ","},
@@ -53,19 +56,48 @@ class Options:
     decimal: str | None = None
     encoding: str | None = None
     effort_shape: str | None = None
+    resolved: str | None = None
+    covariates: tuple[str, ...] | None = None
+    exclude: tuple[tuple[str, str], ...] | None = None
 
     @classmethod
-    def parse(cls, where: Where | None = None, **given: Any) -> "Options":
+    def parse(cls, where: Where | None = None, covariates: Any = None, exclude: Any = None, **given: Any) -> "Options":
         values: dict[str, Any] = {name: _text(name, value) for name, value in given.items() if value is not None}
         if "encoding" in values:
             _check_encoding(values["encoding"])
-        return cls(where=_conditions(where), **values)
+        names = tuple(str(name).strip() for name in _listed(covariates))
+        return cls(where=_conditions(where), covariates=names or None, exclude=_spans(exclude) or None, **values)
 
     def refuse(self, names: str, reason: str) -> None:
         """Stop if one of the space-separated options is set: ignoring it would hide a misunderstanding."""
         for name in names.split():
             if getattr(self, name) is not None:
-                raise DataError(f"{_flag(name)} does not apply: {reason}. Leave it out.")
+                raise DataError(f"{_flag(name)} does not apply: {reason}. Leave it out.", option=name)
+
+
+def condition(column: str, values: str | Iterable[str], *, keep: bool = True) -> str:
+    """The `where` clause that keeps, or leaves out, exactly these values, whatever characters they hold."""
+
+    def spell(text: str, special: str) -> str:
+        return '"' + text.replace('"', '""') + '"' if re.search(special, text) else text
+
+    listed = ",".join(spell(str(value), '[,*?"]|^=') for value in _listed(values))
+    return spell(column, '[=!"]') + ("=" if keep else "!=") + listed
+
+
+def unquoted(text: str) -> str:
+    return text[1:-1].replace('""', '"') if re.fullmatch(_QUOTED, text) else text
+
+
+def remedy_in(message: str) -> tuple[str | None, list[str]]:
+    """The option that a refusal's last advice names, and the values that it offers."""
+    own_words = re.sub(r"""(?<!\w)(['"])(?:\\.|[^\\])*?\1(?!\w)""", "", message)
+    for sentence in own_words.split(". ")[::-1]:
+        for name in (flag.replace("-", "_") for flag in re.findall(r"--([a-z-]+)", sentence)):
+            if name in Options.__dataclass_fields__ or name == "by":
+                known = _CHOICES.get(name, ())
+                return name, [choice for choice in known if f"{_flag(name)} {choice}" in own_words] or list(known)
+    return None, []
 
 
 def _flag(name: str) -> str:
@@ -99,13 +131,39 @@ def _conditions(where: Where | None) -> tuple[Condition, ...]:
 
 
 def _condition(clause: str) -> Condition:
-    column, equals, values = clause.partition("=")
-    if not equals or not column.strip("! "):
+    match = re.fullmatch(rf"\s*({_QUOTED}|[^=]*?)\s*(!?)\s*==?(.*)", clause, re.DOTALL)
+    if not match or not match[1]:
         raise DataError(f"--where {clause!r} is not COLUMN=VALUES. Write it like --where Priority=Critical,Blocker.")
-    return Condition(column.removesuffix("!").strip(), _values(values.removeprefix("=")), column.endswith("!"))
+    return Condition(unquoted(match[1]), _values(match[3]), bool(match[2]))
 
 
 def _values(values: object) -> tuple[str, ...]:
     if isinstance(values, str):
-        values = values.split(",")
-    return tuple(str(value).strip() for value in (values if isinstance(values, Iterable) else [values]))
+        values = re.findall(rf"(\s*{_QUOTED}\s*|[^,]*),", values + ",")
+    return tuple(str(value).strip() for value in _listed(values))
+
+
+def _listed(values: Any) -> list[Any]:
+    return (
+        []
+        if values is None
+        else list(values)
+        if isinstance(values, Iterable) and not isinstance(values, str)
+        else [values]
+    )
+
+
+def _spans(exclude: Any) -> tuple[tuple[str, str], ...]:
+    if (
+        isinstance(exclude, tuple)
+        and len(exclude) == 2
+        and not any(isinstance(e, tuple) or ".." in str(e) for e in exclude)
+    ):
+        raise DataError("--exclude has a pair, which could be one span or two. Write FROM..TO, or give a list.")
+    spans = []
+    for span in _listed(exclude):
+        ends = [_text("exclude", end) for end in (span.split("..") if isinstance(span, str) else _listed(span))]
+        if len(ends) not in (1, 2) or not all(ends):
+            raise DataError(f"--exclude {span!r} is not FROM..TO. Write it like 2025-12-22..2026-01-04, or 15..16.")
+        spans.append((ends[0], ends[-1]))
+    return tuple(spans)

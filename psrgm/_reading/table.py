@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from .._errors import DataError
@@ -62,6 +63,12 @@ class Table:
     notes: list[str] = field(default_factory=list)
     left_out: Counter[str] = field(default_factory=Counter)
     used: dict[int, str] = field(default_factory=dict)
+    choices: dict[int, list[str]] = field(default_factory=dict)
+    """The columns that chose the rows, with the values that were asked for."""
+    doubts: list[str] = field(default_factory=list)
+    stated_rows: int = 0
+    """How many issues the file says that there are."""
+    has_last_page: bool = False
 
     def __len__(self) -> int:
         return len(self.lines[self.rows])
@@ -87,6 +94,21 @@ class Table:
             self.used.setdefault(index, role)
         return Column(self.name(index), self.load(index)[self.rows], self.lines[self.rows], self.place)
 
+    def judge(self, index: int, verdict: Callable[[str], object], dtype: type = bool) -> np.ndarray:
+        """The verdict on each cell, asked once for each distinct one."""
+        codes, cells = pd.factorize(self.column(index).cells)
+        return np.fromiter(map(verdict, cells), dtype, len(cells))[codes]
+
+    def spread(self, values: np.ndarray) -> np.ndarray:
+        """The selected rows' values at their places in the whole table, so that any selection can look them up."""
+        spread = np.zeros(len(self.lines), values.dtype)
+        spread[self.rows] = values
+        return spread
+
+    def record_choice(self, indices: list[int], role: str, values: list[str]) -> None:
+        self.used |= {index: role for index in indices if index not in self.used}
+        self.choices = self.choices | {indices[0]: values or self.choices.get(indices[0], [])}
+
     def find(self, name: str, flag: str) -> list[int]:
         """The columns with this heading (Jira repeats one for each label), or the column with this number."""
         for spell in (str, _plain, _stem):
@@ -96,12 +118,20 @@ class Table:
         number = re.fullmatch(r"(?:column )?([0-9]{1,6})", name)
         if number and 1 <= int(number[1]) <= len(self.headings):
             return [int(number[1]) - 1]
-        raise DataError(f"{flag} names no column: {quote(name)}. Give a number from 1, or one of {self.names()}.")
+        raise self.choice(
+            f"{flag} names no column: {quote(name)}. Give a number from 1, or one of {self.names()}.", flag
+        )
+
+    def choice(self, message: str, flag: str, indices: Iterable[int] | None = None) -> DataError:
+        """The refusal that is settled by naming one of these columns."""
+        names = map(self.name, range(len(self.headings)) if indices is None else indices)
+        return DataError(message, option=flag.removeprefix("--"), choices=dict.fromkeys(names))
 
     def select(self, rows: Rows | Mask, reason: str | None = None) -> Table:
         """A copy with only these of the selected rows. The others are left out for `reason`."""
         chosen = (np.arange(len(self.lines)) if isinstance(self.rows, slice) else self.rows)[rows]
         copy = replace(self, rows=chosen, notes=[*self.notes], left_out=self.left_out.copy(), used={**self.used})
+        copy.doubts = [*self.doubts]
         copy.meanings = self.meanings
         if reason is not None:
             copy.left_out[reason] += len(self) - len(chosen)
@@ -116,7 +146,7 @@ class Table:
         unfilled = int(is_filled[::-1].argmax())
         return self.select(np.arange(len(self) - unfilled), "not filled in, at the end") if unfilled > 1 else self
 
-    def source(self, shape: str) -> Source:
+    def source(self, shape: str, kind: str = "") -> Source:
         unused = [index for index in range(len(self.headings)) if index not in self.used]
         return Source(
             shape=shape,
@@ -124,6 +154,8 @@ class Table:
             ignored=tuple(dict.fromkeys(self.name(i) for i in unused if self.headings[i] or self.samples[i])),
             left_out=tuple((reason, int(rows)) for reason, rows in self.left_out.items() if rows),
             notes=tuple(dict.fromkeys(self.notes)),
+            kind=kind,
+            doubts=tuple(dict.fromkeys(self.doubts)),
         )
 
 
@@ -148,4 +180,4 @@ def _plain(heading: str) -> str:
 
 def _stem(heading: str) -> str:
     """One spelling for "Component", "Component/s", "fields.components" and "Custom field (Component)"."""
-    return re.sub(r"^(customfield|fields)|s?(name)?$", "", _plain(heading))
+    return re.sub(r"^(customfield|fields|issue(?=type|key)|affects)|s?(name)?$", "", _plain(heading))

@@ -16,6 +16,7 @@ _MARKS = (
 # Most used first: that order breaks ties.
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "cp950", "cp1253", "cp1254", "cp1255"]
 _NOT_WESTERN = re.compile(r"\ufffd|[^\x00-\x7f]{4}|[^\W\d][³¹¥£¼¾¿¯][^\W\d]")
+_DECLARED = re.compile(rb"""(?i)<\?xml[^>]*encoding=["'](iso-8859-(?:[1-9]|1[35])|windows-125[0-8]|shift_jis)["']""")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
 
@@ -32,7 +33,8 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
         try:
             data.decode()
         except UnicodeDecodeError:
-            encoding = _guess(data)
+            declared = _DECLARED.match(data)
+            encoding = declared[1].decode() if declared else _guess(data)
             data = data.decode(encoding, "replace").encode()
             notes.append(
                 f"The text is not clean UTF-8 and was read as {encoding}. If names look wrong, set --encoding."

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from ..text.cell_kinds import is_value
 from ..text.column_roles import is_known, split_affix
-from ..text.date_patterns import MONTHS, fold
+from ..text.date_names import fold, is_month
 from ..text.vocabulary import UNITS
 
 Row = tuple[list[str], int]
@@ -50,13 +50,18 @@ def is_sideways(rows: list[list[str]]) -> bool:
     long = [texts for texts in map(filled, rows) if len(texts) > 1]
     if not 1 <= len(long) <= 6 or min(map(len, long)) <= max(3, len(long)):
         return False
-    if not all(all(map(_is_data, texts[1:])) for texts in long):
+    worded = [texts for texts in long if not all(map(_is_data, texts[1:]))]
+    if worded and (len(long) == 1 or len(worded) > 1 or not all(map(is_value, long[-1][1:]))):
+        return False
+    if any(sum(map(is_known, texts)) > 1 for texts in worded):
+        return False  # headings, which need not be looked up
+    if not all(_is_data(text) or is_month(text, in_any_language=True) for texts in worded for text in texts[1:]):
         return False
     return len(rows) == 1 or (all(not _is_data(texts[0]) for texts in long) and any(is_known(t[0]) for t in long))
 
 
 def _is_data(cell: str) -> bool:
-    return is_value(split_affix(cell)[0]) or fold(cell[:20]) in MONTHS
+    return is_value(split_affix(cell)[0]) or is_month(cell)
 
 
 def _is_title(cells: list[str], width: int) -> bool:

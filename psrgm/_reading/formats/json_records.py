@@ -14,13 +14,13 @@ from ..limits import check_json, check_table
 from ..table import SAMPLE_ROWS, Cells, Table, as_cells, listing, quote
 from ..text.cell_kinds import as_text, is_value
 from .header_row import filled
+from .paging import check_pages
 from .tidying import build_table
 
 _START = re.compile(rb"(?:\s|//[^\n]*\n|```\w*)*+(?=\[\s*(?:[\[{\]\"0-9-]|null)|\{\s*[\"}])")
 _BETWEEN = re.compile(r"(?:\s|```)*")
 _RECORD_KEYS = ("issues", "bugs", "items", "nodes", "edges", "data", "records", "results", "rows", "values", "value")
 _WRAPPERS = ("node", "fields")  # GraphQL and Jira keep an issue's fields one level down
-_TOTAL_KEYS = ("total", "total_count", "totalCount", "total_matches")
 
 
 def is_json(data: bytes) -> bool:
@@ -31,7 +31,7 @@ def read_json(data: bytes) -> Table:
     check_json(data.count(b"{") + data.count(b"["), data.count(b","))
     documents = _documents(data)
     if len(documents) > 1 and _is_record(documents[0]):
-        return _record_table(documents)
+        return record_table(documents)
     if len(documents) == 1 and isinstance(documents[0], list) and _is_page(next(iter(documents[0]), None)):
         documents = documents[0]
     holders = [_holder(document) for document in documents]
@@ -42,11 +42,8 @@ def read_json(data: bytes) -> Table:
     items = list(chain.from_iterable(found[0] for found in holders if found))
     if not items:
         raise DataError("it holds no records. Export it again with at least one.")
-    table = _record_table(items) if isinstance(items[0], dict) else _row_table(items)
-    totals = [found[1].get(key) for found in holders if found for key in _TOTAL_KEYS]
-    total = max((total for total in totals if isinstance(total, int)), default=0)
-    if total > len(items):
-        table.notes.append(f"The file holds only {len(items):,} of {total:,} issues. Export the other pages too.")
+    table = record_table(items) if isinstance(items[0], dict) else _row_table(items)
+    check_pages(table, [found[1] for found in holders if found])
     return table
 
 
@@ -87,23 +84,24 @@ def _is_record(value: object) -> bool:
     return isinstance(value, dict) and not any(isinstance(value.get(key), list | dict) for key in _RECORD_KEYS)
 
 
-def _holder(value: object) -> tuple[list[Any], dict[str, Any]] | None:
-    """The list of records in a document, and the object that holds it."""
+def _holder(value: object) -> tuple[list[Any], list[dict[str, Any]]] | None:
+    """The list of records in a document, and the objects around it."""
     if isinstance(value, list):
-        return value, {}
+        return value, []
     if not isinstance(value, dict):
         return None
     lists = [key for key, item in value.items() if isinstance(item, list) and item and isinstance(item[0], dict | list)]
+    lists = [key for key in lists if key != "errors" or not isinstance(value.get("data"), dict)]
     named = [key for key in _RECORD_KEYS if key in lists or value.get(key) == []]
     if named or len(lists) == 1:
-        return value[(named or lists)[0]], value
+        return value[(named or lists)[0]], [value]
     if lists:
         raise DataError(f"it holds several lists of records: {listing(lists)}. Keep only the one with the failures.")
     inner = (_holder(item) for item in value.values() if isinstance(item, dict))
-    return next(filter(None, inner), None)
+    return next(((found[0], [value, *found[1]]) for found in inner if found), None)
 
 
-def _record_table(records: list[Any]) -> Table:
+def record_table(records: list[Any]) -> Table:
     check_table(len(records))
     if set(map(type, records)) != {dict}:
         odd = next(index for index, record in enumerate(records) if not isinstance(record, dict))
@@ -144,7 +142,7 @@ def _column_table(document: dict[str, Any]) -> Table:
         return _row_table([list(row) for row in zip_longest(*columns.values())], list(columns))
     keyed = {key: value for key, value in document.items() if isinstance(value, dict)}
     if keyed and all(map(is_value, keyed)):  # pandas' "index" layout
-        return _record_table([{"": key, **record} for key, record in keyed.items()])
+        return record_table([{"": key, **record} for key, record in keyed.items()])
     if keyed:
         index = dict.fromkeys(chain.from_iterable(keyed.values()))
         check_table(len(index), len(keyed))

@@ -12,11 +12,13 @@ from ..._errors import DataError
 from ..limits import MAX_BYTES, check_size
 from ..options import Options
 from ..table import Table
+from .casre import read_casre
 from .dataframes import read_frame
 from .delimited import read_delimited
 from .encodings import to_utf8
 from .json_records import is_json, read_json
 from .workbooks import is_workbook, read_workbook
+from .xml_records import read_xml
 
 Input: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str] | pd.DataFrame | pd.Series
 
@@ -57,9 +59,14 @@ def open_table(source: Input, options: Options) -> tuple[Table, str]:
             raise DataError(f"it is {problem}.")
     options.refuse("sheet", "this is text, not a workbook")
     data, notes = to_utf8(data, options.encoding)
-    if re.match(rb"\s*<(\?xml|!doctype|!--|html|table|rss|meta|head)", data, re.IGNORECASE):
-        raise DataError("it is HTML or XML. Export it as CSV or JSON, or open it in a spreadsheet and save as xlsx.")
-    table = read_json(data) if is_json(data) else read_delimited(data, options.decimal)
+    if re.match(rb"\s*<(\?xml|!doctype|!--|html|table|rss|meta|head|bugzilla|issues)", data, re.IGNORECASE):
+        table = read_xml(data)
+    elif is_json(data):
+        table = read_json(data)
+    else:
+        table = read_casre(data, options.shape or options.failures or options.time) or read_delimited(
+            data, options.decimal
+        )
     table.notes += notes
     return table, ""
 

@@ -11,6 +11,7 @@ from ..._errors import DataError
 from ..limits import MAX_SHEET_CELLS, check_size
 from ..table import Table, listing, quote
 from ..text.cell_kinds import as_text
+from .error_cells import xls_with_errors_marked, zip_with_errors_as_text
 from .tidying import NoRowsError, build_table
 
 if TYPE_CHECKING:
@@ -33,23 +34,32 @@ def read_workbook(data: bytes, sheet: str | None) -> tuple[Table, str]:
     with _damage_refused():
         if data.startswith(_ZIP):
             _check_archive(data)
+        data, errors = (zip_with_errors_as_text(data), {}) if data.startswith(_ZIP) else xls_with_errors_marked(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = [entry for entry in book.sheets_metadata if entry.typ == SheetTypeEnum.WorkSheet]
     names = [entry.name for entry in sheets]
     if sheet is not None or len(names) == 1:
         name = names[0] if sheet is None else _find_sheet(names, sheet)
-        return _read_sheet(book, name), name if len(names) > 1 else ""
+        return _read_sheet(book, name, errors), name if len(names) > 1 else ""
     tables = {}
     for name in names:
         with suppress(NoRowsError):
-            tables[name] = _read_sheet(book, name)
+            tables[name] = _read_sheet(book, name, errors)
     hidden = {entry.name for entry in sheets if entry.visible != SheetVisibleEnum.Visible}
     scores = {name: (_likeness(table), name not in hidden) for name, table in tables.items() if _likeness(table)}
     best = [name for name, score in scores.items() if score == max(scores.values())]
     if not best:
-        raise DataError(f"none of its sheets, {listing(names)}, looks like failure data. Pick one with --sheet.")
+        raise DataError(
+            f"none of its sheets, {listing(names)}, looks like failure data. Pick one with --sheet.",
+            option="sheet",
+            choices=names,
+        )
     if len(best) > 1:
-        raise DataError(f"several sheets hold failure data: {listing(best, 60)}. Pick one with --sheet.")
+        raise DataError(
+            f"several sheets hold failure data: {listing(best, 60)}. Pick one with --sheet.",
+            option="sheet",
+            choices=best,
+        )
     others = listing(name for name in names if name != best[0])
     tables[best[0]].notes.append(f"Sheet {quote(best[0])} was read, and not {others}. Pick another with --sheet.")
     return tables[best[0]], best[0]
@@ -75,16 +85,31 @@ def _find_sheet(names: list[str], wanted: str) -> str:
                 return name
     if re.fullmatch("[0-9]{1,6}", wanted) and 1 <= int(wanted) <= len(names):
         return names[int(wanted) - 1]
-    raise DataError(f"--sheet names no sheet: {quote(wanted)}. Give a number from 1, or one of {listing(names, 60)}.")
+    raise DataError(
+        f"--sheet names no sheet: {quote(wanted)}. Give a number from 1, or one of {listing(names, 60)}.",
+        option="sheet",
+        choices=names,
+    )
 
 
-def _read_sheet(book: "CalamineWorkbook", name: str) -> Table:
+def _read_sheet(book: "CalamineWorkbook", name: str, errors: dict[tuple[int, int], str]) -> Table:
     with _damage_refused():
         sheet = book.get_sheet_by_name(name)
         if sheet.start is None:
             return build_table([], "row")
         # Rows come from the top of the sheet, but columns from the first that is used.
         rows = ((list(map(as_text, cells)), number) for number, cells in enumerate(sheet.iter_rows(), 1))
+        if errors:
+            rows = (
+                (
+                    [
+                        errors.get((row - 1, at), cell) if cell == "True" else cell
+                        for at, cell in enumerate(cells, sheet.start[1])
+                    ],
+                    row,
+                )
+                for cells, row in rows
+            )
         return build_table(rows, "row")
 
 

@@ -4,17 +4,20 @@ import re
 
 import numpy as np
 
-from ..._errors import DataError
 from ..table import quote
 from ..text import vocabulary
 from .layout import Columns, Layout, rises
 
 # Headings that a program or a formula would give. Any other word may well mean something else.
 _SYMBOL = re.compile(r"(\w{0,2}|values?|number|data|obs|(col|column|var|v) ?\d+)(\(\w\))?", re.IGNORECASE)
+_TESTS = frozenset({"test", "tests", "testers", "run", "runs", "executed", "ok", "pass", "successes"})
+_MOST_PARTS = 12
 
 
 def counts_by_heading(columns: Columns, counts: list[int]) -> Layout:
     failures, twin = _choose(columns, counts)
+    if rivals := _rivals(columns, failures):
+        raise columns.rivals([failures, *rivals], "count the failures", "--failures")
     return Layout("counts", time_column(columns, failures), failures, twin, columns.indicator())
 
 
@@ -66,9 +69,11 @@ def time_column(columns: Columns, failures: int) -> int | None:
         return unknown[0]
     labels = columns.holding("text", columns.free("tracker", "type", *["unknown"] * (len(columns.meanings) == 2)))
     if labels and labels[0] < failures and not columns.repeats(labels[0]) and len(columns.table) > 1:
-        raise DataError(
+        raise columns.table.choice(
             f"it counts failures by {columns.table.names(labels[:1])}, not over time."
-            " If each row is a period, name the column that labels it with --time."
+            " If each row is a period, name the column that labels it with --time.",
+            "--time",
+            labels,
         )
     return None
 
@@ -90,8 +95,33 @@ def _choose(columns: Columns, counts: list[int]) -> tuple[int, int | None]:
             if np.array_equal(np.cumsum(columns.values(each)), columns.values(total)):
                 return (total, None) if columns.shape == "cumulative" else (each, total)
     if len(best) > 1:
-        raise DataError(f"{columns.table.names(best)} could each count the failures. Pick one with --failures.")
+        raise columns.rivals(best, "count the failures", "--failures")
     return best[0], running[0] if plain and running else None
+
+
+def _rivals(columns: Columns, failures: int) -> list[int]:
+    """The columns whose values show that the one with the likeliest heading may be only a part, or the repairs."""
+    own, meaning = columns.values(failures), columns.meanings[failures]
+    others = {
+        index: values
+        for index in columns.numeric("count", "unknown")[:_MOST_PARTS]
+        if index != failures and len(values := columns.values(index)) == len(own) > 3
+        if values.any() and not (values % 1).any() and not columns.numbers_rows(index)
+        if not columns.meanings[index].says(_TESTS) and not np.array_equal(np.diff(values), own[1:])
+    }
+    if not others or not own.any():
+        return []
+    subsets = (np.arange(1, 2 ** len(others))[:, None] >> np.arange(len(others))) & 1
+    sums = own + subsets @ np.array(list(others.values()))
+    wholes = [index for index, values in others.items() if (sums == values).all(axis=1).any()]
+    if wholes or meaning.vagueness < 2 or meaning.says(vocabulary.FOUND | vocabulary.CREATED):
+        return wholes
+    # A word that is not known may mean "fixed": repairs trail the findings, but not by far.
+    return [
+        index
+        for index, values in others.items()
+        if columns.meanings[index].words and (own.cumsum() <= values.cumsum()).all() and own.sum() > 0.3 * values.sum()
+    ]
 
 
 def _axis_rank(columns: Columns, index: int) -> tuple[bool, int, int, bool]:

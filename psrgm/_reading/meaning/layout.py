@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._data import Array
 from ..._errors import DataError
+from ..options import Options
 from ..table import Table, quote
 from ..values.numbers import peek
 
@@ -20,6 +21,7 @@ class Layout:
     twin: int | None = None
     """A second column for the same failures (CFC beside FC, IF beside FT), which must agree."""
     indicator: int | None = None
+    covariates: tuple[int, ...] = ()
 
 
 def rises(values: Array, *, strictly: bool = False) -> bool:
@@ -27,11 +29,18 @@ def rises(values: Array, *, strictly: bool = False) -> bool:
     return bool((steps > 0).all() if strictly else (steps >= 0).all())
 
 
+def rises_but_for_a_slip(values: Array) -> bool:
+    steps = np.diff(values)
+    falls = (steps < 0).sum()
+    climbs = (steps > 0).sum() >= max(6, len(steps) / 2) and values[-1] >= np.median(values) > values[0]
+    return bool(0 < falls <= max(1, len(steps) // 25) and climbs)
+
+
 class Columns:
     """The columns of a table, by number, with what the options have settled."""
 
-    def __init__(self, table: Table, shape: str | None, time: int | None, taken: set[int]) -> None:
-        self.table, self.shape, self.time = table, shape, time
+    def __init__(self, table: Table, options: Options, time: int | None, taken: set[int]) -> None:
+        self.table, self.shape, self.date_order, self.time = table, options.shape, options.date_order, time
         self.meanings = table.meanings
         self.taken = taken
         self.is_export = bool(table.having("id", "tracker"))
@@ -84,6 +93,9 @@ class Columns:
             found = [index for index in self.numeric("type") if set(self.table.samples[index]) <= {"0", "1"}]
         return found[0] if found else None
 
+    def rivals(self, indices: list[int], role: str, flag: str) -> DataError:
+        return self.table.choice(f"{self.table.names(indices)} could each {role}. Pick one with {flag}.", flag, indices)
+
     def unclear(self, index: int) -> DataError:
         return DataError(
             f"nothing says what the numbers in {quote(self.table.name(index))} are. Add a heading, or set --shape:"
@@ -91,7 +103,8 @@ class Columns:
         )
 
     def nothing_found(self) -> DataError:
-        return DataError(
+        return self.table.choice(
             f"no failure counts, failure times or creation dates were found among {self.table.names()}."
-            " Name the columns with --failures and --time, or say what the rows are with --shape."
+            " Name the columns with --failures and --time, or say what the rows are with --shape.",
+            "--failures" if self.holding("number") else "--time",
         )

@@ -1,5 +1,7 @@
 """Whether a table lists periods, failures or bugs, and in which columns."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..._errors import DataError
@@ -7,9 +9,11 @@ from ..options import Options
 from ..table import Table, quote
 from ..text import vocabulary
 from .count_columns import counts_by_heading, counts_by_position, time_column
+from .creation_date import creation_column
 from .layout import Columns, Layout, rises
 
 _ONE_FAILURE = frozenset({"bug", "issue", "ticket", "defect", "incident", "failure", "error"})
+_HITS = frozenset({"occurrences", "events", "hits", "seen"})
 _COUNTING = vocabulary.FAILURE | vocabulary.COUNT | vocabulary.TOTAL | vocabulary.CUMULATIVE
 
 
@@ -26,14 +30,30 @@ def find_layout(table: Table, options: Options, selectors: set[int]) -> Layout:
     labels = selectors.difference(
         table.having("count", "times", "gaps", "time", "created"), periods * (len(periods) == 1)
     )
-    columns = Columns(table, options.shape, time, labels | {i for i in (time, failures, effort) if i is not None})
-    if options.shape == "events":
+    covariates = _covariates(table, options.covariates or (), (time, failures))
+    named = {index for index in (time, failures, effort, *covariates) if index is not None}
+    if options.resolved is not None and options.resolved.lower() != "none":
+        named.add(table.find(options.resolved, "--resolved")[0])
+    return replace(_layout(Columns(table, options, time, labels | named), failures), covariates=covariates)
+
+
+def _covariates(table: Table, names: tuple[str, ...], others: tuple[int | None, ...]) -> tuple[int, ...]:
+    parts = (part.strip() for name in names for part in ([name] if name in table.headings else name.split(",")))
+    indices = tuple(dict.fromkeys(table.find(part, "--covariates")[0] for part in parts))
+    counts = table.having("count")
+    for index in set(indices).intersection([*others, *(counts if len(counts) == 1 and others[1] is None else [])]):
+        raise DataError(f"{quote(table.name(index))} holds the failures or their times. Take it out of --covariates.")
+    return indices
+
+
+def _layout(columns: Columns, failures: int | None) -> Layout:
+    if columns.shape == "events":
         return _events(columns)
-    if options.shape in ("times", "gaps"):
+    if columns.shape in ("times", "gaps"):
         return _exact(columns)
     if failures is not None:
         return Layout("counts", time_column(columns, failures), failures, indicator=columns.indicator())
-    if options.shape is not None:
+    if columns.shape is not None:
         counts = columns.free("count")
         return counts_by_heading(columns, counts) if counts else counts_by_position(columns)
     return _without_shape(columns)
@@ -41,6 +61,8 @@ def find_layout(table: Table, options: Options, selectors: set[int]) -> Layout:
 
 def _without_shape(columns: Columns) -> Layout:
     counts = [index for index in columns.free("count") if not _numbers_failures(columns, index)]
+    if columns.is_export or columns.holding("date"):  # an unused field with "issue" in its name counts nothing
+        counts = [index for index in counts if columns.table.samples[index] or columns.meanings[index].vagueness < 5]
     if _lists_bugs(columns, counts):
         return _events(columns)
     if columns.indicator() is not None and all(set(columns.table.column(i).cells) <= {"0", "0.0"} for i in counts):
@@ -54,6 +76,8 @@ def _without_shape(columns: Columns) -> Layout:
         return _exact(columns)
     if columns.is_export and (dated or any(map(columns.repeats, periods))):
         return _events(columns)
+    if len(dated) > 1 and any(not columns.repeats(index) for index in columns.holding("text")):
+        return _events(columns)  # titles and several dates, under headings in any language
     if dated and (not values or columns.repeats(dated[0])):
         return _events(columns)
     # With nothing to count beside it, a time is that of a failure. "Days" may be too, but not over 1, 2, 3.
@@ -81,6 +105,8 @@ def _numbers_failures(columns: Columns, index: int) -> bool:
 def _lists_bugs(columns: Columns, counts: list[int]) -> bool:
     """A creation date marks an export, whatever side counts it has (comments, votes, "Found in")."""
     dated = columns.table.having("created") if columns.time is None else columns.holding("date", [columns.time])
+    if not (dated and columns.meanings[dated[0]].says(vocabulary.CREATED)):
+        _refuse_occurrences(columns, counts)
     if not dated:
         return False
     plain = [index for index in columns.holding("number", counts) if columns.meanings[index].vagueness < 2]
@@ -91,11 +117,27 @@ def _lists_bugs(columns: Columns, counts: list[int]) -> bool:
         return not plain and (columns.repeats(dated[0]) or not any(map(columns.repeats, columns.numeric("ordinal"))))
     plain = [index for index in plain if columns.meanings[index].says(_COUNTING)]
     if plain and columns.table.having("id"):
-        raise DataError(
-            f"each row could be one bug, or as many as {columns.table.names(plain[:1])} says."
-            " Set --shape events, or name the column with --failures."
-        )
+        raise _one_or_many(columns, plain[0])
     return not plain
+
+
+def _refuse_occurrences(columns: Columns, counts: list[int]) -> None:
+    """A crash reporter lists each fault once, from when it was first seen, with the hits of its whole life."""
+    meanings = columns.meanings
+    dates = [i for i in columns.holding("date") if not meanings[i].says(vocabulary.START | vocabulary.END)]
+    titled = any(meaning.says(vocabulary.PROSE - {"comment", "comments"}) for meaning in meanings)
+    if dates and (len(dates) > 1) + titled + bool(columns.table.having("id")) > 1:
+        for index in columns.holding("number"):
+            is_count = index in counts and meanings[index].vagueness < 2 and meanings[index].says(_COUNTING)
+            if is_count or meanings[index].says(_HITS):
+                raise _one_or_many(columns, index)
+
+
+def _one_or_many(columns: Columns, count: int) -> DataError:
+    return DataError(
+        f"each row could be one bug, or as many as {columns.table.names([count])} says."
+        " Set --shape events, or name the column with --failures."
+    )
 
 
 def _exact(columns: Columns) -> Layout:
@@ -118,7 +160,7 @@ def _exact(columns: Columns) -> Layout:
     if not found:
         raise columns.nothing_found()
     if columns.shape is None and not named and len(columns.plainest(found)) > 1:
-        raise DataError(f"{columns.table.names(found)} could each hold the failure times. Pick one with --time.")
+        raise columns.rivals(found, "hold the failure times", "--time")
     return Layout("exact", found[0], indicator=indicator)
 
 
@@ -127,43 +169,8 @@ def _refuse_rivals(columns: Columns, rivals: list[int]) -> None:
     for other in rivals[1:]:
         first, second = columns.values(rivals[0]), columns.values(other)
         if len(first) != len(second) or not np.allclose(first * second.sum(), second * first.sum(), rtol=0.01):
-            raise DataError(f"{columns.table.names(rivals)} are different series. Pick one with --time.")
+            raise columns.rivals(rivals, "hold the failure times, and are different series", "--time")
 
 
 def _events(columns: Columns) -> Layout:
-    return Layout("events", _creation_column(columns) if columns.time is None else columns.time)
-
-
-def _creation_column(columns: Columns) -> int:
-    table, meanings = columns.table, columns.meanings
-    if created := columns.dated("created") or columns.free("created"):
-        best = columns.plainest(created)
-        best = [index for index in best if meanings[index].says(vocabulary.CREATED)] or best
-        if len({table.headings[index] for index in best}) > 1:
-            raise DataError(f"{table.names(best)} could each be when a bug was found. Pick one with --time.")
-        return best[0]
-    dated = columns.holding("date")
-    plain = [index for index in dated if _is_plain_date(columns, index, alone=len(dated) == 1)]
-    if len(plain) == 1:
-        return plain[0]
-    if dated and (columns.is_export or columns.shape or columns.dated("other")):
-        raise DataError(
-            f"it has no creation date: {table.names(dated)} may not be when each bug was found. Export it again"
-            " with the Created (in Bugzilla, Opened) column, or name the column to count by with --time."
-        )
-    numbered = columns.numeric("period") or columns.numeric("time", "unknown")
-    if dated or not numbered:
-        raise columns.nothing_found()
-    return numbered[0]
-
-
-def _is_plain_date(columns: Columns, index: int, *, alone: bool) -> bool:
-    """ "Date" will do. "Start date" is something else, and "Week" over distinct dates has lost its counts."""
-    meaning = columns.meanings[index]
-    if meaning.role == "unknown":
-        return alone and not meaning.words
-    if meaning.role == "other" or meaning.vagueness > 1:
-        return False
-    if columns.shape == "events":
-        return True
-    return not meaning.says(vocabulary.START | vocabulary.END) and (meaning.role == "time" or columns.repeats(index))
+    return Layout("events", creation_column(columns) if columns.time is None else columns.time)

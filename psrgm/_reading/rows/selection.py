@@ -2,15 +2,17 @@
 
 import re
 import unicodedata
+from fnmatch import fnmatchcase
 from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from ..._errors import DataError
-from ..limits import MAX_GROUPS
-from ..options import Condition
+from ..limits import MAX_FACET_VALUES, MAX_GROUPS
+from ..options import Condition, unquoted
 from ..table import Rows, Table, listing, quote
+from ..text import tracker_words, vocabulary
 from ..text.cell_kinds import LIST_MARK
 from ..text.column_roles import split_words
 
@@ -18,31 +20,37 @@ NO_VALUE = "(none)"
 _LISTS = frozenset({"labels", "components", "tags", "keywords", "versions", "assignees", "teams", "modules"})
 
 
-def apply_where(table: Table, conditions: tuple[Condition, ...]) -> Table:
+def apply_where(table: Table, conditions: tuple[Condition, ...], *, may_be_empty: bool = False) -> Table:
+    """A value is looked for in all of the table, so that a rare combination is told from a misspelling."""
+    chosen, kept = table, np.ones(len(table), bool)
     for condition in conditions:
-        names, members = _members(table, condition.column, "--where", "filter")
-        # A value may hold a comma itself, so any run of the listed values is tried as one.
-        values = condition.values
-        runs = {(i, j): _key(",".join(values[i:j])) for i in range(len(values)) for j in range(i + 1, i + 5)}
-        found = {span: key for span, key in runs.items() if key in members}
-        absent = [value for at, value in enumerate(values) if not any(i <= at < j for i, j in found)]
+        indices = table.find(condition.column, "--where")
+        names, members = values_in(table, indices)
+        found, absent = _matching(condition.values, names)
         matches = np.zeros(len(table), bool)
-        for key in found.values():
+        for key in found:
             matches[members[key]] = True
-        kept = matches != condition.negated
-        if not kept.any():
+        passes = matches != condition.negated
+        chosen, kept = chosen.select(passes[kept], f"not {condition}"), kept & passes
+        if not (found or condition.negated) or not (may_be_empty or kept.any()):
             raise DataError(
-                f"--where {quote(str(condition))} leaves no rows. The values are {listing(names.values())}."
+                f"--where {quote(str(condition))} leaves no rows. The values are {listing(names.values())}.",
+                option="where",
+                choices=names.values(),
             )
         if absent:
-            table.notes.append(f"No row has {listing(absent)} in {quote(condition.column)}.")
-        table = table.select(kept, f"not {condition}")
-    return table
+            chosen.notes.append(f"No row has {listing(absent)} in {quote(condition.column)}.")
+        chosen.record_choice(indices, "filter", [] if condition.negated else [key for key in found if key])
+    return chosen
 
 
-def split_groups(table: Table, by: str) -> dict[str, Table]:
-    """One table for each value. A row with several values is in each of their tables."""
-    names, members = _members(table, by, "--by", "group")
+def split_groups(table: Table, by: str, whole: Table) -> dict[str, Table]:
+    """One table for each value, even if it has rows only in the `whole`. A row with several values is in each."""
+    indices = table.find(by, "--by")
+    names, members = values_in(table, indices)
+    if not members:
+        names = values_in(whole, indices)[0]
+        members = dict.fromkeys(names, np.arange(0))
     if len(members) > MAX_GROUPS:
         raise DataError(
             f"--by {quote(by)} makes {len(members):,} groups, over the limit of {MAX_GROUPS:,}."
@@ -52,19 +60,29 @@ def split_groups(table: Table, by: str) -> dict[str, Table]:
     groups = {}
     for key in sorted(members, key=lambda key: (key == "", key)):
         group = groups[names[key]] = table.select(members[key], f"in another group of {by}")
+        group.record_choice(indices, "group", [key] if key else [])
         if also := int(shared[members[key]].sum()):
-            group.notes.append(f"{also:,} of its rows have several values in {quote(by)}, and count in each group.")
+            group.notes.append(f"Rows with several values in {quote(by)} ({also:,}) count in each group.")
     return groups
 
 
-def _key(value: str) -> str:
-    text = " ".join(unicodedata.normalize("NFKC", value).casefold().split()).replace(", ", ",")
-    return "" if text == NO_VALUE else text
+def list_facets(table: Table) -> dict[str, dict[str, int]]:
+    """The rows of each value, commonest first, in the columns that sort rows into kinds."""
+    facets = {}
+    for heading in dict.fromkeys(filter(None, table.headings)):
+        indices = [index for index, other in enumerate(table.headings) if other == heading]
+        meaning, sample = table.meanings[indices[0]], table.samples[indices[0]]
+        is_field = meaning.role in ("tracker", "type") or tracker_words.VERSION.search(meaning.phrase)
+        is_kind = meaning.content in ("text", "empty") and len(set(sample)) <= max(len(sample) / 2, 1)
+        if (is_field or is_kind) and meaning.content != "date" and not meaning.says(vocabulary.PROSE):
+            names, members = values_in(table, indices)
+            if any(members) and len(members) <= MAX_FACET_VALUES:
+                facets[heading] = {names[k]: len(members[k]) for k in sorted(members, key=lambda k: -len(members[k]))}
+    return facets
 
 
-def _members(table: Table, heading: str, flag: str, role: str) -> tuple[dict[str, str], dict[str, Rows]]:
+def values_in(table: Table, indices: list[int]) -> tuple[dict[str, str], dict[str, Rows]]:
     """The first spelling and the rows of each value, by its key. Rows with no value come under ""."""
-    indices = table.find(heading, flag)
     # Jira gives each value a column of its own; other tools list them in one cell.
     words = split_words(table.name(indices[0]).replace("/s", "s"))
     is_list = len(indices) == 1 and table.place != "record" and not _LISTS.isdisjoint(words)
@@ -73,7 +91,7 @@ def _members(table: Table, heading: str, flag: str, role: str) -> tuple[dict[str
     parts: dict[str, list[Rows]] = {}
     valued = np.zeros(len(table), bool)
     for index in indices:
-        codes, cells = pd.factorize(table.column(index, role).cells)
+        codes, cells = pd.factorize(table.column(index).cells)
         order, stops = np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))
         for cell, start, stop in zip(cells, chain([0], stops), stops, strict=False):
             for value in separator.split(cell):
@@ -87,3 +105,27 @@ def _members(table: Table, heading: str, flag: str, role: str) -> tuple[dict[str
     if not valued.all():
         names[""], members[""] = NO_VALUE, np.flatnonzero(~valued)
     return names, members
+
+
+def _key(value: str) -> str:
+    text = " ".join(unicodedata.normalize("NFKC", value).casefold().split()).replace(", ", ",")
+    return "" if text == NO_VALUE else text
+
+
+def _matching(values: tuple[str, ...], names: dict[str, str]) -> tuple[list[str], list[str]]:
+    """The keys that the values stand for, and the values that stand for none."""
+    found: list[str] = []
+    absent = dict(enumerate(values))
+    for first, value in enumerate(values):
+        exact = unquoted(value)
+        # A value may hold a comma itself, so any run of the listed values is tried as one.
+        runs = {_key(",".join(values[first:stop])): stop for stop in range(first + 4, first, -1)}
+        runs = runs if exact == value or _key(exact) not in names else {_key(exact): first + 1}
+        hits = {key: stop for key, stop in runs.items() if key in names}
+        if not hits and exact == value and re.search("[*?]", value):
+            pattern = _key(value).replace("[", "[[]")
+            hits = {key: first + 1 for key in names if key and fnmatchcase(key, pattern)}
+        found += hits
+        for position in range(first, max(hits.values(), default=first)):
+            absent.pop(position, None)
+    return found, list(absent.values())

@@ -1,17 +1,20 @@
-"""One row per bug, counted into periods."""
+"""One row per bug, counted into periods or kept as exact times."""
 
-from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from ..._calendar import Unit
-from ..._data import FailureData
+from ..._calendar import Calendar, Unit
+from ..._closures import Closures
+from ..._data import Array, FailureData
 from ..._errors import DataError
 from ..limits import check_periods
 from ..options import Options
-from ..table import Rows, Table, quote
+from ..rows.export import Export
+from ..table import Column, Table, quote
 from ..values.calendar_periods import (
+    EXCLUDED,
     Window,
     check_stray_dates,
     day,
@@ -19,64 +22,100 @@ from ..values.calendar_periods import (
     now,
     period_edges,
     period_start,
-    time_axis,
     workable_unit,
 )
-from ..values.dates import DAY, parse_dates
+from ..values.dates import DAY, Moments, parse_dates, parse_moment
 from ..values.numbers import parse_amounts, unit_in_cells
+from .numbered_axis import Periods, without_excluded
 
 _SHAPE = "one row per bug"
-_NAMING_WORDS = frozenset({"summary", "title", "subject", "project", "product", "repository", "repo"})
+_INSTANT = 1e-7  # moves a bug of Monday 00:00 off the end of the week before
 
 
-class DatedEvents:
+class DatedBugs:
     """Counts any part of an export up to the end of the whole, so that a part that went quiet shows it."""
 
-    def __init__(self, table: Table, time: int, options: Options) -> None:
-        options.refuse("failures effort effort_shape decimal", "each row is one bug, with a date")
-        options.refuse("end", "bugs are counted up to --until")
-        column = table.column(time, "created")
+    def __init__(self, table: Table, time: int, options: Options, *, exact: bool = False) -> None:
+        options.refuse("failures effort effort_shape decimal covariates", "each row is one bug, with a date")
+        self.window, self.exact = Window.of(options), exact
+        if not exact:
+            options.refuse("end", "bugs are counted up to --until")
+        elif options.shape == "gaps":
+            raise DataError(f"{quote(table.name(time))} holds dates, not gaps. Use --shape times or --shape events.")
+        else:
+            options.refuse("period", "each date is kept as an exact time")
+        column = table.column(time, "failure time" if exact else "created")
         dates = parse_dates(column, table, options.date_order)
         if dates.offsets.any():
             table.notes.append("Times with a time zone were converted to UTC.")
-        self.moments = _by_row(table, dates.utc)
-        self.window = Window.of(options)
         check_stray_dates(table, column, dates.utc, self.window)
-        self.latest = dates.utc.max()
+        self.earliest, self.latest = dates.utc.min(), dates.utc.max()
         self.has_clock = bool((dates.written != dates.written.astype("M8[D]")).any())
-        self.identities = _identities(table, dates.utc)
-        self.period = options.period
-        stop = self.window.stop
-        if stop is not None and self.latest < now() < stop - 2 * DAY:
+        self.period: Unit | None = "day" if exact else options.period
+        self.end = None
+        if options.end is not None:
+            options.refuse("until", "--end gives the end of observation")
+            self.end = parse_moment(options.end, "--end", options.date_order, closing=True)
+        start, stop = self.window.start, self.window.stop or self.end
+        if not exact and stop is not None and self.latest < now() < stop - 2 * DAY:
             raise DataError(
                 f"--until {options.until} is in the future, which would pass for quiet. Give the export's day."
             )
+        if (stop is None and start is not None and start > self.latest) or (
+            self.window.stop or now()
+        ) <= self.earliest < now():
+            raise DataError(
+                f"no row lies between --since and --until: the dates run from {day(self.earliest)} to"
+                f" {day(self.latest)}. If there has been no bug since, give the export's day with --until."
+            )
+
+        def parse(other: Column) -> Moments:
+            return parse_dates(other, table, options.date_order).utc
+
+        self.export = Export(table, time, dates.utc, parse, options, stop)
 
     def settle_period(self, table: Table) -> int:
         """Fix one period length for all parts of these rows, and return roughly how many periods they span."""
-        moments = self.moments[table.rows]
-        first = moments.min() if self.window.start is None else self.window.start
-        span = self._stop("week") - period_start(first, "day")
+        span = self._stop("week") - period_start(self._first(self.export.found[table.rows]), "day")
         self.period = self.period or workable_unit(span)
-        return int(span / DAY / {"day": 1, "week": 7, "month": 30}[self.period])
+        return 0 if self.exact else int(span / DAY / {"day": 1, "week": 7, "month": 30}[self.period])
 
     def count(self, table: Table) -> FailureData:
         assert self.period is not None
-        table = _distinct_bugs(table, self.identities)
-        moments = self.moments[table.rows]
-        inside = self.window.keep(moments, table)
-        table, moments = table.select(inside), moments[inside]
-        start = period_start(moments.min(), self.period) if self.window.start is None else self.window.start
-        edges = period_edges(start, self._stop(self.period), self.period)
-        counts = np.bincount(np.searchsorted(edges, moments, side="right") - 1, minlength=len(edges) - 1)
-        note_part_periods(edges, self.period, table)
-        if self.window.stop is None:
-            table.notes.append(
-                f"Counted up to the export's latest row, {day(self.latest)}. Set a later end with --until."
-            )
-        _note_types(table)
-        times, calendar = time_axis(edges, self.period)
-        return FailureData.from_counts(counts, times, unit=self.period, calendar=calendar, source=table.source(_SHAPE))
+        bugs = self.export.distinct(table)
+        moments = self.export.found[bugs.rows]
+        table = bugs.select(self.window.keep(moments, bugs))
+        table = table.select(~self.window.excludes(self.export.found[table.rows]), EXCLUDED)
+        moments = self.export.found[table.rows]
+        start = self._first(moments) if self.window.start else period_start(self._first(moments), self.period)
+        calendar = self.window.calendar(start, self.period, table)
+        if self.exact:
+            stop = self.window.stop or self.end or (moments.max() if len(moments) else self.latest)
+            if (moments > stop).any():
+                raise DataError(
+                    f"--end {day(stop - 1)} is before the last failure, at {moments.max()}. Give a later date."
+                )
+            data = FailureData.from_times(calendar.clock(np.sort(moments)), float(calendar.clock(stop)))
+            stop += int(stop == moments.max(initial=start))  # the last failure belongs to the data
+        else:
+            stop = self._stop(self.period)
+            edges = period_edges(start, stop, self.period)
+            periods = Periods.between(edges, np.searchsorted(edges, moments, side="right") - 1, calendar)
+            data = FailureData.from_counts(np.bincount(periods.of_row, minlength=len(periods.times)), periods.times)
+            note_part_periods(edges, self.period, table)
+            if self.window.stop is None:
+                table.notes.append(
+                    f"Counted up to the export's latest row, {day(self.latest)}. Set a later end with --until."
+                )
+        closures = _closures(self.export, bugs, table, start, stop, self._clock(calendar, start, data.end))
+        source = self.export.source(table, "failure times" if self.exact else _SHAPE, stop)
+        if self.exact and not table.having("id", "tracker"):  # a log of failures, not an export
+            source = replace(source, kind="")
+        return replace(data, unit=self.period, calendar=calendar, closures=closures, source=source)
+
+    def _first(self, moments: Moments) -> np.datetime64:
+        """A part with no bugs has been quiet for as long as the whole export runs."""
+        return self.window.start or (moments.min() if len(moments) else self.earliest)
 
     def _stop(self, unit: Unit) -> np.datetime64:
         """Observation lasted at least to the end of the latest row's day, or its hour if days are counted."""
@@ -84,83 +123,65 @@ class DatedEvents:
             return self.window.stop
         return (self.latest.astype("M8[h]" if unit == "day" and self.has_clock else "M8[D]") + 1).astype("M8[s]")
 
+    def _clock(self, calendar: Calendar, start: np.datetime64, end: float) -> Callable[[Moments], Array]:
+        nudge = 0 if self.exact else _INSTANT
+        return lambda moments: np.minimum(calendar.clock(moments) + nudge, np.where(moments < start, 0, end))
 
-class NumberedEvents:
+
+class NumberedBugs:
     """Bugs that carry the number of their week or sprint in place of a date."""
 
     def __init__(self, table: Table, time: int, options: Options) -> None:
-        options.refuse("failures effort effort_shape end", "each row is one bug")
+        options.refuse("failures effort effort_shape end covariates", "each row is one bug")
         options.refuse("period since until date_order", f"{quote(table.name(time))} holds numbers, not dates")
         column = table.column(time, "period")
         numbers = parse_amounts(column, table, options.decimal)
-        self.numbers = _by_row(table, numbers)
         column.refuse(numbers % 1 != 0, "is not the number of a period. For failure times, use --shape times")
-        self.last = numbers.max()
-        self.periods = self.last - numbers.min() + 1
-        check_periods(self.periods, column.cite(int(numbers.argmax())), "Correct it, or use --shape times")
+        self.first, self.last, self.options = numbers.min(), numbers.max(), options
+        check_periods(
+            self.last - self.first + 1, column.cite(int(numbers.argmax())), "Correct it, or use --shape times"
+        )
         self.unit = table.meanings[time].unit or unit_in_cells(column)
-        self.identities = _identities(table, numbers)
+        self.export = Export(table, time, numbers, lambda other: parse_amounts(other, table, options.decimal), options)
 
     def settle_period(self, table: Table) -> int:
-        return int(self.periods)
+        return int(self.last - self.first + 1)
 
     def count(self, table: Table) -> FailureData:
-        table = _distinct_bugs(table, self.identities)
-        numbers = self.numbers[table.rows]
-        first = numbers.min()
+        bugs = self.export.distinct(table)
+        numbers = self.export.found[bugs.rows]
+        first = numbers.min() if len(numbers) else self.first
         if first != 1:
-            table.notes.append(f"Time starts with {self.unit or 'period'} {first:g}, the first with a bug.")
-        counts = np.bincount((numbers - first).astype(np.intp), minlength=int(self.last - first) + 1)
-        _note_types(table)
-        return FailureData.from_counts(counts, unit=self.unit, source=table.source(_SHAPE))
+            bugs.notes.append(f"Time starts with {self.unit or 'period'} {first:g}, the first with a bug.")
+        labels = np.arange(first, self.last + 1)
+        periods = without_excluded(Periods(labels - first + 1, np.arange(len(labels))), labels, bugs, self.options)
+
+        def period_of(values: Array) -> np.ndarray:
+            return periods.of_row[(values - first).astype(np.intp)]
+
+        table = bugs.select(~periods.skipped[(numbers - first).astype(np.intp)], EXCLUDED)
+        counts = np.bincount(period_of(self.export.found[table.rows]), minlength=len(periods.times))
+        closures = _closures(self.export, bugs, table, first, self.last + 1, lambda values: period_of(values) + 0.5)
+        return FailureData.from_counts(
+            counts, unit=self.unit, closures=closures, source=self.export.source(table, _SHAPE)
+        )
 
 
-def without_pull_requests(table: Table) -> Table:
-    """GitHub's list of issues includes them."""
-    for index in table.having("pull request"):
-        is_issue = pd.Series(table.column(index).cells).isin(["", "False", "false", "FALSE", "0", "null"]).to_numpy()
-        if not is_issue.any():
-            raise DataError("every row is a pull request. Export the issues.")
-        table = table.select(is_issue, "pull request")
-    return table
-
-
-def _by_row(table: Table, values: np.ndarray) -> np.ndarray:
-    """The selected rows' values at their places in the whole table, so that any selection can look them up."""
-    spread = np.zeros(len(table.lines), values.dtype)
-    spread[table.rows] = values
-    return spread
-
-
-def _identities(table: Table, moments: np.ndarray) -> Rows | None:
-    """A code that is equal for the rows of one bug, or None if no bug appears twice."""
-    keys = table.having("id", "ordinal")
-    if not keys:
+def _closures(
+    export: Export,
+    bugs: Table,
+    table: Table,
+    start: np.datetime64 | float,
+    stop: np.datetime64 | float,
+    clock: Callable[[np.ndarray], Array],
+) -> Closures | None:
+    """Of all the `bugs` that were open between `start` and `stop`, whether or not `table` counts them as failures."""
+    if export.resolved is None:
         return None
-    ids = table.column(keys[0]).cells
-    if len(set(ids)) == len(ids):
-        return None
-    # Numbers start again in each project, so the same number alone is not the same bug.
-    naming = [index for index, meaning in enumerate(table.meanings) if meaning.words and meaning.words <= _NAMING_WORDS]
-    parts = pd.DataFrame({index: pd.factorize(table.column(index).cells)[0] for index in [*keys, *naming]})
-    parts[-1] = moments
-    parts[-2] = np.where(ids == "", np.arange(len(ids)), -1)
-    return _by_row(table, parts.groupby(list(parts.columns), sort=False).ngroup().to_numpy())
-
-
-def _distinct_bugs(table: Table, identities: Rows | None) -> Table:
-    if identities is None:
-        return table
-    return table.select(~pd.Index(identities[table.rows]).duplicated(), "the same bug again")
-
-
-def _note_types(table: Table) -> None:
-    for index in table.having("type")[:1]:
-        types = Counter(table.column(index).cells)
-        bugs = [name for name in types if name.casefold() in ("bug", "defect", "fehler")]
-        if bugs and len(types) > 1 and index not in table.used:
-            others = len(table) - types[bugs[0]]
-            clause = quote(f"{table.name(index)}={bugs[0]}")
-            table.notes.append(
-                f"{others:,} rows of other types were counted too. Leave them out with --where {clause}."
-            )
+    found, resolved = export.found[bugs.rows], export.resolved[bugs.rows]
+    known = (found < stop) & ~(resolved < start)
+    table.notes += export.closure_notes(bugs, known, stop)
+    closed = resolved[known] < stop
+    times = np.full(len(closed), np.inf)
+    times[closed] = clock(resolved[known][closed])
+    return Closures(clock(found[known]), times)

@@ -1,18 +1,20 @@
-"""Tables with one row per period: counts or cumulative counts, and effort."""
+"""Tables with one row per period: counts or cumulative counts."""
 
 import numpy as np
 
-from ..._data import Array, FailureData
+from ..._data import Array, FailureData, counted
 from ..._errors import DataError
 from ..limits import check_periods
-from ..meaning.layout import Layout, rises
+from ..meaning.layout import Layout, rises, rises_but_for_a_slip
 from ..options import Options
 from ..table import Column, Table, quote
 from ..text import vocabulary
-from ..values.numbers import parse_amounts, peek
+from ..values.calendar_periods import EXCLUDED
+from ..values.numbers import parse_amounts
 from .dated_axis import dated_axis
 from .failure_times import read_indicator
 from .numbered_axis import Axis, numbered_axis
+from .side_columns import read_closures, read_covariates, read_effort, undo_totals
 
 
 def read_counts(table: Table, layout: Layout, options: Options) -> FailureData:
@@ -28,22 +30,19 @@ def read_counts(table: Table, layout: Layout, options: Options) -> FailureData:
     if layout.indicator is not None and (at_ends := read_indicator(table, layout.indicator)).any():
         counts = counts + at_ends
         table.notes.append("A failure marked by the indicator was counted in the period that it ends.")
-    effort = _effort(table, layout, options)
     periods = axis.periods(table, counts, was_cumulative)
-    kept = periods.of_row >= 0
-
-    def per_period(values: Array) -> Array:
-        return np.bincount(periods.of_row[kept], values[kept], len(periods.times)).astype(np.float64)
-
-    if effort is not None:
-        # The last running total within each period, less what was spent before the first.
-        before = effort[: int(kept.argmax())].max(initial=0)
-        reached = np.zeros(len(periods.times))
-        np.maximum.at(reached, periods.of_row[kept], effort[kept] - before)
-        effort = np.maximum.accumulate(reached)
-    source = table.source("cumulative counts" if was_cumulative else "counts per period")
+    if skipped := int(periods.skipped.sum()):
+        table.left_out[EXCLUDED] += skipped
+        table.notes.append(f"The excluded rows hold {counted(counts[periods.skipped].sum(), 'failure')}.")
     return FailureData.from_counts(
-        per_period(counts), periods.times, effort, unit=periods.unit, calendar=periods.calendar, source=source
+        periods.add_up(counts),
+        periods.times,
+        read_effort(table, layout, options, periods),
+        covariates=read_covariates(table, layout, options, periods),
+        closures=read_closures(table, layout, options, periods, counts),
+        unit=periods.unit,
+        calendar=periods.calendar,
+        source=table.source("cumulative counts" if was_cumulative else "counts per period"),
     )
 
 
@@ -82,8 +81,7 @@ def _failures(table: Table, layout: Layout, options: Options, axis: Axis) -> tup
         is_cumulative = _looks_cumulative(table, column, values, meaning.says(vocabulary.TOTAL))
     table.used[layout.failures] = "cumulative failures" if is_cumulative else "failures"
     if is_cumulative:
-        _refuse_fall(column, values, "--shape counts")
-        return np.diff(values, prepend=0), True
+        return undo_totals(column, values, "--shape counts"), True
     if layout.twin is not None:
         twin = table.column(layout.twin, "cross-check")
         totals, sums = parse_amounts(twin, table, options.decimal, whole=True), np.cumsum(values)
@@ -99,7 +97,7 @@ def _failures(table: Table, layout: Layout, options: Options, axis: Axis) -> tup
 def _looks_cumulative(table: Table, column: Column, values: Array, headed_total: bool) -> bool:
     """Counts that often fall are per period. Counts that never do may be either."""
     remedy = "Say which with --shape cumulative or --shape counts."
-    if _rises_but_for_a_slip(values):
+    if rises_but_for_a_slip(values):
         row = int((np.diff(values) < 0).argmax()) + 1
         raise DataError(
             f"{column.cite(row)} falls in a column that otherwise rises, so it is either a mistyped running total"
@@ -113,71 +111,4 @@ def _looks_cumulative(table: Table, column: Column, values: Array, headed_total:
     raise DataError(
         f"{quote(column.name)} never falls ({values[0]:.0f} on {column.place} {column.lines[0]} to {values[-1]:.0f} on"
         f" {column.place} {column.lines[-1]}), so it could be a running total or the count of each period. {remedy}"
-    )
-
-
-def _rises_but_for_a_slip(values: Array) -> bool:
-    steps = np.diff(values)
-    falls = (steps < 0).sum()
-    climbs = (steps > 0).sum() >= max(6, len(steps) / 2) and values[-1] >= np.median(values) > values[0]
-    return bool(0 < falls <= max(1, len(steps) // 25) and climbs)
-
-
-def _refuse_fall(column: Column, values: Array, other_reading: str) -> None:
-    falls = np.diff(values, prepend=0) < 0
-    column.refuse(
-        falls,
-        f"falls from {values[falls.argmax() - 1]:.10g}, which a cumulative value cannot."
-        f" Correct it, or set {other_reading} if each row is for its own period",
-    )
-
-
-def _effort(table: Table, layout: Layout, options: Options) -> Array | None:
-    """Cumulative effort at each row."""
-    index = _effort_column(table, layout, options)
-    if index is None:
-        options.refuse("effort_shape", "no effort column was found; name one with --effort")
-        return None
-    column = table.column(index)
-    values = parse_amounts(column, table, options.decimal)
-    is_cumulative = table.meanings[index].cumulative
-    if options.effort_shape is not None:
-        is_cumulative = options.effort_shape == "cumulative"
-    elif is_cumulative is None:
-        is_cumulative = _effort_looks_cumulative(column, values)
-    table.used[index] = "cumulative effort" if is_cumulative else "effort per period"
-    if is_cumulative:
-        _refuse_fall(column, values, "--effort-shape per-period")
-    return values if is_cumulative else np.cumsum(values)
-
-
-def _effort_column(table: Table, layout: Layout, options: Options) -> int | None:
-    if options.effort is not None:
-        return table.find(options.effort, "--effort")[0]
-    for role in ("effort", "clock"):
-        found = [index for index in table.having(role) if index not in (layout.time, layout.failures)]
-        found = [i for i in found if table.meanings[i].content == "number" and table.meanings[i].vagueness < 4]
-        if len(found) == 2:
-            for each, total in (found, found[::-1]):
-                first, second = np.cumsum(peek(table, each)), peek(table, total)
-                if len(first) == len(second) and np.allclose(first, second, rtol=0.01):
-                    return total
-        if len(found) > 1 and table.meanings[found[0]].vagueness == table.meanings[found[1]].vagueness:
-            table.notes.append(f"{table.names(found)} could each be the effort. To use one, name it with --effort.")
-            return None
-        if found:
-            return found[0]
-    return None
-
-
-def _effort_looks_cumulative(column: Column, values: Array) -> bool:
-    """Effort per period stays on one level or wanders; a running total climbs far above its start."""
-    steps = np.diff(values)
-    if not (steps > 0).any() or (not rises(values) and not _rises_but_for_a_slip(values)):
-        return False
-    if rises(values) and (steps > 0).mean() >= 0.6 and values[-1] >= min(2, 1 + len(steps) / 4) * values[0]:
-        return True
-    raise DataError(
-        f"{column.cite(int(steps.argmin()) + 1)} leaves it unclear whether effort is a running total."
-        " Say which with --effort-shape cumulative or --effort-shape per-period."
     )

@@ -1,11 +1,11 @@
 """The time axis of a table of counts, when its rows carry dates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from ..._calendar import Unit
+from ..._calendar import Unit, add_months
 from ..._data import Array
 from ..._errors import DataError
 from ..limits import check_periods
@@ -16,14 +16,12 @@ from ..text import vocabulary
 from ..text.column_roles import Meaning
 from ..values.calendar_periods import (
     Window,
-    add_months,
     check_stray_dates,
     day,
     note_part_periods,
     now,
     part_period_note,
     period_edges,
-    time_axis,
 )
 from ..values.dates import DAY, Moments, parse_dates
 from .numbered_axis import REPEATED, Axis, Periods
@@ -55,8 +53,6 @@ def dated_axis(table: Table, layout: Layout, options: Options) -> Axis:
     moments = parse_dates(column, table, options.date_order, is_even).written
     window = Window.of(options)
     check_stray_dates(table, column, moments, window)
-    if options.period is None:
-        column.refuse(pd.Index(moments).duplicated(), f"{REPEATED}, and to add the rows up, --period")
     days = moments.astype("M8[D]").astype("M8[s]")
     if options.period is not None or len(np.unique(days)) == len(days):
         moments = days
@@ -64,20 +60,32 @@ def dated_axis(table: Table, layout: Layout, options: Options) -> Axis:
     moments = moments[order]
 
     def periods(ordered: Table, counts: Array, was_cumulative: bool) -> Periods:
-        if was_cumulative:
-            column.take(order).refuse(pd.Index(moments).duplicated(), REPEATED)
+        is_log = was_cumulative and (counts == 1).all()  # a row for each failure, and two may come at once
+        if not is_log and (was_cumulative or options.period is None):
+            hint = "" if was_cumulative else ", and to add the rows up, --period"
+            column.take(order).refuse(pd.Index(moments).duplicated(), REPEATED + hint)
         dates, of_row = np.unique(moments, return_inverse=True)
         edges, slots, unit = _edges(ordered, meaning, dates, was_cumulative, options.period is not None)
         inside = window.keep(moments, ordered)
+        if not inside.any():
+            raise DataError(
+                f"no row lies between --since and --until: the dates run from {day(dates[0])} to {day(dates[-1])}."
+                " Widen the span."
+            )
         slots = slots[of_row]
         first, last = slots[inside][[0, -1]]
         edges, slots = edges[first : last + 2].copy(), np.where(inside, slots - first, -1)
         _end_last_period(ordered, edges, window.stop if inside[-1] else None)
-        if options.period is not None and options.period != unit:
-            edges, merged = _merge(ordered, edges, options.period)
-            slots, unit = np.where(inside, merged[slots], -1), options.period
-        times, calendar = time_axis(edges, unit)
-        return Periods(times, slots, unit, calendar)
+        calendar = window.calendar(edges[0], options.period or unit, ordered)
+        lengths = np.diff(calendar.clock(edges))
+        shortened = lengths < np.diff(replace(calendar, excluded=()).clock(edges)) - 1e-9
+        if (inside & shortened[slots] & (lengths[slots] > 0)).any():
+            ordered.notes.append("A row that is only partly excluded keeps all of its failures, in a shorter period.")
+        skipped = inside & (lengths[slots] == 0)
+        if calendar.unit != unit:
+            edges, merged = _merge(ordered, edges, calendar.unit)
+            slots = np.where(inside, merged[slots], -1)
+        return replace(Periods.between(edges, slots, calendar), excluded=skipped)
 
     return Axis(order, periods)
 

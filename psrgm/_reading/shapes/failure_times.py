@@ -7,9 +7,8 @@ from ..._errors import DataError
 from ..meaning.layout import Layout, rises
 from ..options import Options
 from ..table import Column, Mask, Table, quote
-from ..values.calendar_periods import Window, calendar_from, check_stray_dates, period_start
-from ..values.dates import DAY, parse_dates, parse_moment
-from ..values.numbers import parse_numbers, peek, unit_in_cells
+from ..values.calendar_periods import EXCLUDED
+from ..values.numbers import parse_numbers, parse_spans, peek, unit_in_cells
 
 _ENOUGH_TO_TELL = 6  # gaps come out sorted once in 720 such series
 
@@ -17,8 +16,7 @@ _ENOUGH_TO_TELL = 6  # gaps come out sorted once in 720 such series
 def read_exact(table: Table, layout: Layout, options: Options) -> FailureData:
     assert layout.time is not None
     options.refuse("failures effort effort_shape", "each row is one failure, whose column is named with --time")
-    if table.meanings[layout.time].content == "date":
-        return _read_dated(table, layout.time, options)
+    options.refuse("covariates resolved", "the rows are failure times, not periods or dated bugs")
     options.refuse("period since until date_order", "the failure times are numbers, not dates")
     table = _in_numbered_order(table.without_unfilled_end(layout.time, layout.twin))
     gaps = None
@@ -45,12 +43,29 @@ def read_exact(table: Table, layout: Layout, options: Options) -> FailureData:
     )
     if gaps is not None and layout.twin is not None:
         tail *= _twin_scale(table, column, times, table.column(layout.twin, "cross-check"), gaps)
-    if not failed.any():
-        raise DataError("no row is a failure. Give at least one.")
-    end = _end(table, options, times[failed][-1], times[-1] + tail)
+    end = _end(table, options, times[failed].max(initial=0), times[-1] + tail)
+    times, end = _without_excluded(table, options, times[failed], end)
     unit = table.meanings[layout.time].unit or unit_in_cells(column)
     source = table.source("times between failures" if are_gaps else "failure times")
-    return FailureData.from_times(times[failed], end, unit=unit, source=source)
+    return FailureData.from_times(times, end, unit=unit, source=source)
+
+
+def _without_excluded(table: Table, options: Options, times: Array, end: float) -> tuple[Array, float]:
+    """The clock stands still from each span's start to its stop."""
+    clock, written = np.append(times, end), np.append(times, end)
+    kept, reached = np.ones(len(times), bool), 0.0
+    for start, stop in sorted(parse_spans(options.exclude)):
+        if start >= stop:
+            raise DataError(f"--exclude {start:g}..{stop:g} has no length. Give FROM..TO in the unit of the times.")
+        table.notes.append(f"The excluded span {start:g}..{stop:g} is off the clock.")
+        kept &= (times <= start) | (times > stop)
+        start, reached = max(start, reached), max(stop, reached)
+        clock -= np.clip(written, start, reached) - start
+    if options.exclude and clock[-1] <= 0:
+        raise DataError("--exclude leaves no time at all. Shorten it.")
+    table.left_out[EXCLUDED] += int((~kept).sum())
+    clock = np.maximum.accumulate(clock)  # against rounding
+    return clock[:-1][kept], float(clock[-1])
 
 
 def read_indicator(table: Table, index: int) -> Mask:
@@ -153,23 +168,3 @@ def _end(table: Table, options: Options, last_failure: float, last_row: float) -
             f"--end {options.end} is before the last failure, at {last_failure:g}. Give a later, finite time."
         )
     return end
-
-
-def _read_dated(table: Table, index: int, options: Options) -> FailureData:
-    if options.shape == "gaps":
-        raise DataError(f"{quote(table.name(index))} holds dates, not gaps. Use --shape times or --shape events.")
-    options.refuse("period decimal", "each date is kept as an exact time")
-    column = table.column(index, "failure time")
-    moments = parse_dates(column, table, options.date_order).utc
-    window = Window.of(options)
-    check_stray_dates(table, column, moments, window)
-    moments = np.sort(moments[window.keep(moments, table)])
-    start = period_start(moments[0], "day") if window.start is None else window.start
-    stop = moments[-1] if window.stop is None else window.stop
-    if options.end is not None:
-        options.refuse("until", "--end gives the end of observation")
-        stop = parse_moment(options.end, "--end", options.date_order, closing=True)
-        if stop < moments[-1]:
-            raise DataError(f"--end {options.end} is before the last failure, at {moments[-1]}. Give a later date.")
-    labels = {"unit": "day", "calendar": calendar_from(start, "day"), "source": table.source("failure times")}
-    return FailureData.from_times((moments - start) / DAY, float((stop - start) / DAY), **labels)

@@ -1,7 +1,7 @@
 """The time axis of a table of counts, when it is numbers or labels."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,11 +11,12 @@ from ..._data import Array
 from ..._errors import DataError
 from ..meaning.layout import Layout, rises
 from ..options import Options
-from ..table import Column, Rows, Table, quote
+from ..table import Column, Mask, Rows, Table, quote
 from ..text import vocabulary
-from ..values.numbers import parse_amounts, unit_in_cells
+from ..values.numbers import parse_amounts, parse_spans, unit_in_cells
 
 REPEATED = "repeats an earlier row's period. Correct it; if the table holds several series, use --where or --by"
+_OR_LENGTHS = "; if it is each period's length, set --shape widths"
 _YEAR_ENDS = {"week": (52, 53), "month": (12,), "quarter": (4,)}
 
 
@@ -26,6 +27,34 @@ class Periods:
     """The period that each row counts in, or -1 if it is left out."""
     unit: str = ""
     calendar: Calendar | None = None
+    excluded: Mask | None = None
+    """The rows whose failures do not count. Their bugs join the backlog in the next period that does."""
+
+    @classmethod
+    def between(cls, edges: np.ndarray, of_row: Rows, calendar: Calendar) -> "Periods":
+        times = calendar.clock(edges)
+        return cls(times[1:], of_row, calendar.unit, calendar).without(np.diff(times) == 0)
+
+    @property
+    def skipped(self) -> Mask:
+        return np.zeros(len(self.of_row), bool) if self.excluded is None else self.excluded
+
+    @property
+    def counted(self) -> Mask:
+        return (self.of_row >= 0) & ~self.skipped
+
+    def add_up(self, values: Array) -> Array:
+        return np.bincount(self.of_row[self.counted], values[self.counted], len(self.times)).astype(np.float64)
+
+    def without(self, gone: Mask) -> "Periods":
+        """Take these periods off the clock."""
+        if gone.all():
+            raise DataError("--exclude leaves no time at all. Shorten it.")
+        times = self.times - np.cumsum(np.diff(self.times, prepend=0) * gone)
+        following = np.minimum(np.cumsum(~gone) - ~gone, (~gone).sum() - 1)
+        inside = self.of_row >= 0
+        of_row = np.where(inside, following[self.of_row], -1)
+        return replace(self, times=times[~gone], of_row=of_row, excluded=inside & gone[self.of_row])
 
 
 @dataclass(frozen=True)
@@ -38,7 +67,27 @@ class Axis:
     of_lengths: bool = False
 
 
+def without_excluded(periods: Periods, numbers: Array | None, table: Table, options: Options) -> Periods:
+    """`numbers` are the periods' own, such as weeks of the year. Otherwise they count from 1."""
+    numbers = np.arange(1.0, len(periods.times) + 1) if numbers is None else numbers
+    gone = np.zeros(len(numbers), bool)
+    for first, last in parse_spans(options.exclude):
+        wraps = first > last and not rises(numbers)  # weeks 52..1
+        inside = (numbers >= first) | (numbers <= last) if wraps else (numbers >= first) & (numbers <= last)
+        if not inside.any() and not numbers[-1] < first <= last:
+            raise DataError(
+                f"--exclude {first:g}..{last:g} covers no period. They run from {numbers[0]:g} to {numbers[-1]:g}."
+            )
+        effect = "is off the clock" if inside.any() else "lies ahead, where only periods of testing are counted"
+        table.notes.append(f"The excluded span {first:g}..{last:g} {effect}.")
+        gone |= inside
+    return periods.without(gone)
+
+
 def numbered_axis(table: Table, layout: Layout, options: Options) -> Axis:
+    def axis(periods: Periods, of_lengths: bool = False) -> Axis:
+        return Axis(rows, lambda ordered, *_: without_excluded(periods, None, ordered, options), of_lengths)
+
     options.refuse("since until date_order", "the periods have no dates")
     rows = np.arange(len(table))
     numbered = np.arange(1, len(table) + 1, dtype=np.float64)
@@ -46,7 +95,7 @@ def numbered_axis(table: Table, layout: Layout, options: Options) -> Axis:
         options.refuse("period", "the rows have no dates")
         if options.shape == "widths":
             raise DataError("--shape widths needs a column of period lengths. Name it with --time.")
-        return Axis(rows, lambda *_: Periods(numbered, rows))
+        return axis(Periods(numbered, rows))
     meaning = table.meanings[layout.time]
     column = table.column(layout.time)
     unit = meaning.unit or unit_in_cells(column)
@@ -60,11 +109,11 @@ def numbered_axis(table: Table, layout: Layout, options: Options) -> Axis:
             repeated[12:] &= column.cells[12:] != column.cells[:-12]
         column.refuse(repeated, REPEATED)
         table.notes.append(f"{quote(column.name)} holds no numbers or full dates, so each row is one period, in order.")
-        return Axis(rows, lambda *_: Periods(numbered, rows, unit))
-    values = parse_amounts(column, table, options.decimal)
+        return axis(Periods(numbered, rows, unit))
+    values = written = parse_amounts(column, table, options.decimal)
     if _are_lengths(table, layout, options, values):
         table.used[layout.time] = "period length"
-        return Axis(rows, lambda *_: _from_lengths(column, values, unit), of_lengths=True)
+        return axis(_from_lengths(column, values, unit), of_lengths=True)
     table.used[layout.time] = "time"
     are_labels = meaning.role in ("period", "ordinal") or unit_in_cells(column) in vocabulary.PERIOD_UNITS
     if are_labels:
@@ -72,7 +121,19 @@ def numbered_axis(table: Table, layout: Layout, options: Options) -> Axis:
     order = _order(column, values)
 
     def periods(ordered: Table, counts: Array, was_cumulative: bool) -> Periods:
-        return _from_ends(ordered, column.take(order), values[order], counts, unit, are_labels)
+        ends, of_row = np.unique(values[order], return_inverse=True)
+        if len(ends) < len(order):
+            # Failures may share an instant. A period's number, or a step of an even clock, comes twice by mistake.
+            is_clock = not are_labels and len(np.unique(np.diff(ends))) > len(ends) / 3 > 1
+            may_tie = (was_cumulative and (counts == 1).all()) or (
+                is_clock and (was_cumulative or meaning.role == "clock")
+            )
+            column.refuse(pd.Index(values).duplicated() & (not may_tie), REPEATED + _OR_LENGTHS)
+            ordered.notes.append(f"Rows with the same time in {quote(column.name)} were added up.")
+        firsts = order[np.searchsorted(values[order], ends)]
+        distinct = _from_ends(ordered, column.take(firsts), ends, np.bincount(of_row, counts), unit, are_labels)
+        numbers = written[firsts][distinct.of_row >= 0] if are_labels else None
+        return without_excluded(replace(distinct, of_row=distinct.of_row[of_row]), numbers, ordered, options)
 
     return Axis(order, periods)
 
@@ -83,20 +144,31 @@ def _are_lengths(table: Table, layout: Layout, options: Options, values: Array) 
     if options.shape == "widths" or meaning.role in ("width", "gaps"):
         return True
     falls = (np.diff(values) <= 0).mean() if len(values) > 2 else 0
-    if meaning.role == "clock" and not meaning.cumulative and falls > 0.2 and not rises(values[::-1], strictly=True):
+    if (
+        meaning.role == "clock"
+        and not meaning.cumulative
+        and falls > 0.2
+        and not (_runs(values) or _runs(values[::-1]))
+    ):
         table.notes.append(f"{name} does not rise, so it was read as the length of each period.")
         return True
     if meaning.words != {"time"} or table.meanings[layout.failures].words != {"fault"}:
         return False
     # pysrat's and Rsrat's pair of headings, which people also choose for period ends.
-    if not rises(values, strictly=True) or len(values) == 1:
+    if not _runs(values) or len(values) == 1:
         return True
-    if options.shape is None and len(values) < 6 and not (np.diff(values) == values[0]).all():
+    is_clear = rises(values, strictly=True) and (len(values) > 5 or (np.diff(values) == values[0]).all())
+    if options.shape is None and not is_clear:
         if layout.indicator is not None:
             return True
         raise DataError(f"{name} could be each period's end or its length. Set --shape counts or --shape widths.")
     table.notes.append(f"{name} always rises, so it was read as period ends. For lengths, set --shape widths.")
     return False
+
+
+def _runs(values: Array) -> bool:
+    """Whether the values climb like a clock, which may stand still now and then, and unlike a few usual lengths."""
+    return rises(values, strictly=True) or (rises(values) and len(set(values)) > 3 and values[-1] > 2 * values[0])
 
 
 def _from_lengths(column: Column, lengths: Array, unit: str) -> Periods:
@@ -118,14 +190,14 @@ def _across_new_year(values: Array, unit: str, has_years: bool) -> Array:
 
 def _order(column: Column, values: Array) -> Rows:
     """Rows may be reversed, or shuffled if evenly spaced. Other disorder is more likely a typing mistake."""
+    if rises(values) or rises(values[::-1]):
+        return np.arange(len(values))[:: 1 if rises(values) else -1]
     order = np.argsort(values, kind="stable")
-    hint = "; if it is each period's length, set --shape widths"
-    column.refuse(pd.Index(values).duplicated(), REPEATED + hint)
+    column.refuse(pd.Index(values).duplicated(), REPEATED + _OR_LENGTHS)
     steps = np.diff(values[order])
-    if not (rises(values[::-1]) or np.allclose(steps, steps[0], rtol=1e-6, atol=0)):
-        column.refuse(
-            np.diff(values, prepend=0) < 0, f"is earlier than the row above. Correct it or sort the rows{hint}"
-        )
+    if not np.allclose(steps, steps[0], rtol=1e-6, atol=0):
+        falls = np.diff(values, prepend=0) < 0
+        column.refuse(falls, f"is earlier than the row above. Correct it or sort the rows{_OR_LENGTHS}")
     return order
 
 

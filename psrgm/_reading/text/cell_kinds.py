@@ -10,6 +10,7 @@ import pandas as pd
 from .date_patterns import looks_like_date
 
 LIST_MARK = "\x1f"  # between the values of a cell that holds several, such as an issue's labels
+ERROR = re.compile(r"#[^\s#]{2,12}[!?]|#N/?[AVD]|Err:[0-9]+")  # a spreadsheet's, in any language
 THREE_DECIMALS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 _WHOLE_PART = r"\d{1,3}(?:[ '’.,]\d{3})+|\d\d?(?:,\d\d)+,\d{3}|\d+"

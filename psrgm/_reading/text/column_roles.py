@@ -6,10 +6,13 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import lru_cache
 
-from . import vocabulary
-from .cell_kinds import is_date, is_number
-from .date_patterns import fold
+from . import tracker_words, vocabulary
+from .cell_kinds import ERROR, is_date, is_number
+from .date_names import fold
+from .date_patterns import looks_like_date
 
+ISSUE_KEY = re.compile(r"[A-Z][A-Z0-9_]*-[0-9]+")
+_MONTH_AND_YEAR = re.compile(r"([^\W\d]{3,})\.?(?: de)?[ /-](?:19|20)?[0-9]{2}(?: г\.)?")
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
 _PHRASES = {"to date": "cumulative", "so far": "cumulative", "as of": "end", "since last": "between"}
 _PHRASES |= {"since previous": "between", "open date": "created", "by week": "per week", "by day": "per day"}
@@ -28,6 +31,7 @@ class Meaning:
     tracker, pull request, other, unknown."""
     content: str
     """What the cells hold: date, number, text or empty."""
+    phrase: str
     words: frozenset[str]
     vagueness: int
     """0 for a plain name. Among columns with one role, the lowest wins."""
@@ -43,6 +47,10 @@ def split_words(heading: str) -> list[str]:
     text = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading[:200]))
     text = vocabulary.UNSPACED.sub(r" \g<0> ", text)
     return re.findall(r"[^\W_]+|[#%]", text)
+
+
+def phrase_of(text: str) -> str:
+    return " ".join(split_words(text))
 
 
 def split_affix(cell: str) -> tuple[str, str]:
@@ -65,7 +73,7 @@ def is_known(heading: str) -> bool:
 @lru_cache(maxsize=512)
 def meaning_of(heading: str, sample: tuple[str, ...]) -> Meaning:
     heading = unicodedata.normalize("NFKC", re.sub(r"^Unnamed: \d+$", "", heading[:200]))
-    phrase = " ".join(split_words(heading))
+    phrase = phrase_of(heading)
     for spelling, word in _PHRASES.items():
         phrase = re.sub(rf"\b{spelling}\b", word, phrase)
     words = phrase.split()
@@ -78,7 +86,9 @@ def meaning_of(heading: str, sample: tuple[str, ...]) -> Meaning:
         role = {"times": "created", "count": "other"}.get(role, role) if content == "date" else role
     else:
         strange = len(present - vocabulary.KNOWN - vocabulary.FILLER)
-        role = _role_of_dates(present) if content == "date" else _role(words, content)
+        role = _role_of_dates(words) if content == "date" else _role(words, content)
+        if content == "text" and role == "unknown" and all(map(ISSUE_KEY.fullmatch, sample)):
+            role = "id" if len(set(sample)) > len(sample) / 3 else role
     cumulative = None
     if key == "cfc" or present & vocabulary.CUMULATIVE:
         cumulative = True
@@ -87,15 +97,22 @@ def meaning_of(heading: str, sample: tuple[str, ...]) -> Meaning:
     units = [vocabulary.UNITS[word] for word in words if word in vocabulary.UNITS]
     unit = "second" if "(s)" in heading.split() else units[-1] if units else ""
     vagueness = 2 * strange + bool(_BRACKETS.search(heading)) + 4 * (content == "empty" and role == "count")
-    return Meaning(role, content, present, vagueness, "" if unit == "period" else unit, cumulative)
+    return Meaning(role, content, phrase, present, vagueness, "" if unit == "period" else unit, cumulative)
 
 
 def _content(sample: tuple[str, ...], words: frozenset[str]) -> str:
-    if not sample:
-        return "empty"
-    cells = sample[:: len(sample) // 30 + 1]
+    cells = [cell for cell in sample[:: len(sample) // 30 + 1] if not ERROR.fullmatch(cell)]
+    if not cells:
+        return "number" if sample else "empty"
     kinds = Counter(map(_kind, cells))
     content = max(("date", "number", "text"), key=kinds.__getitem__)
+    if content == "text":  # one cell is too little reason to load every language's months
+        months = {match and not match[1].isupper() and match[1] for match in map(_MONTH_AND_YEAR.fullmatch, cells)}
+        is_headed = words & (vocabulary.DATE | vocabulary.CREATED) or "month" in map(vocabulary.UNITS.get, words)
+        if (is_headed or (len(months) > 1 and all(months))) and sum(looks_like_date(c, True) for c in cells) > len(
+            cells
+        ) / 2:
+            return "date"
     if content == "number":
         calendar = any(vocabulary.UNITS.get(word) in ("day", "week", "month") for word in words)
         about_dates = bool(words & (vocabulary.DATE | vocabulary.CREATED | vocabulary.FOUND)) or calendar
@@ -113,8 +130,18 @@ def _kind(cell: str) -> str:
     return "date" if is_date(cell) else "number" if _MEANT_AS_NUMBER.fullmatch(cell) else "text"
 
 
-def _role_of_dates(words: frozenset[str]) -> str:
-    if words & vocabulary.OTHER - {"open"}:
+def _is_other(words: list[str]) -> bool:
+    phrase = " ".join(words)
+    return bool(
+        vocabulary.OTHER.intersection(words)
+        or tracker_words.CLOSING.search(phrase)
+        or tracker_words.UPDATED.search(phrase)
+    )
+
+
+def _role_of_dates(ordered: list[str]) -> str:
+    words = frozenset(ordered)
+    if _is_other([word for word in ordered if word != "open"]):
         return "other"
     if words & (vocabulary.CREATED | vocabulary.FOUND | vocabulary.FAILURE):
         return "created"
@@ -127,11 +154,11 @@ def _role(words: list[str], content: str) -> str:
     present = frozenset(words)
     if not words:
         return "unknown"
-    if words[:2] == ["count", "of"] and content != "text" and not present & vocabulary.OTHER:  # a pivot table's
+    if words[:2] == ["count", "of"] and content != "text" and not _is_other(words):  # a pivot table's
         return "count"
     if words[-1] in ("id", "key"):
         return "id" if set(words[:-1]) <= vocabulary.FAILURE else "other"
-    if present & vocabulary.OTHER:
+    if _is_other(words):
         return "other"
     role = _role_of_numbers(words)
     if role == "unknown" or content == "text":

@@ -5,36 +5,19 @@ understood once. pandas is not used for this: it guesses the order of day and mo
 """
 
 import re
-import unicodedata
 from dataclasses import dataclass, field
 from functools import lru_cache
+
+from .date_names import LANGUAGES, Names, date_words, names_in
 
 Span = tuple[int, int]
 DIGITS_TO_ZERO = str.maketrans("123456789", "0" * 9)
 
-_MONTH_NAMES = (
-    "january januar janner janvier enero gennaio janeiro januari январь января",
-    "february februar fevrier febrero febbraio fevereiro februari февраль февраля",
-    "march marz maerz mrz mars marzo marco maart mrt март марта",
-    "april avril abril aprile апрель апреля",
-    "may mai mayo maggio maio mei май мая",
-    "june juni juin junio giugno junho июнь июня",
-    "july juli juillet julio luglio julho июль июля",
-    "august aout agosto augustus август августа",
-    "september septembre septiembre settembre setembro сентябрь сентября",
-    "october oktober octobre octubre ottobre outubro октябрь октября",
-    "november novembre noviembre novembro ноябрь ноября",
-    "december dezember decembre diciembre dicembre dezembro декабрь декабря",
-)
-_FILLER = re.compile(
-    r"st|nd|rd|th|er|at|of|de|um|uhr|г|[年月日년월일]|week|ending|starting|mo|di|mi|do|fr|sa|so"
-    r"|(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|(mon|diens|donners|frei|sams|sonn)tag|mittwoch"
-)
 # Abbreviations with several meanings (CST, IST, BST) are absent: such times are taken as written.
 _ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2, "EET": 2, "EEST": 3, "JST": 9}
 _ZONE_HOURS |= {"EST": -5, "EDT": -4, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "AEST": 10, "AEDT": 11}
 _CLOCK = re.compile(
-    r"(?:(?<=0)T|(?<![0:]))(?P<hour>00?):(?P<minute>00)(?::(?P<second>00)(?:[.,]0+)?)?(?!0)"
+    r"(?:(?<=0)T|(?<![0:]))(?P<hour>00?)[:h時时](?P<minute>00)分?(?::(?P<second>00)(?:[.,]0+)?)?(?!0)"
     r"(?:\s*(?P<half>[AaPp])\.?\s?[Mm]\b\.?)?(?:\s*(?P<zone>Z|[A-Z]{3,4})\b)?"
     r"(?:\s*(?P<sign>[-+−])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?(?!0)(?: [A-Z]{3,4}\b)?)?"
     r"(?:\s*[(\[].*[)\]])?"
@@ -45,6 +28,10 @@ _NAMED_PERIODS = (
     re.compile(r"(?:W|KW|CW|week) ?(?P<week>00?)[-/, ]+(?P<year>0000)", re.IGNORECASE),
     re.compile(r"(?P<year>0000)[-/ ]?Q(?P<quarter>0)", re.IGNORECASE),
     re.compile(r"Q(?P<quarter>0)[-/ ]+(?P<year>0000)", re.IGNORECASE),
+)
+# What may be a full date with foreign words. Other text must not cost the loading of every language.
+_FOREIGN = re.compile(
+    r"(?:[^\s\d]+ )?(?=\d+\D+\d)(?:.*(?<!\d)(?:\d\d?:\d\d|19[789]\d|20[0-6]\d)(?!\d).*)|\d\d?[-/. ]+[^\s\d]+[-/. ]\d\d"
 )
 _ORDERS = {"d": "day", "m": "month", "y": "year"}
 
@@ -63,30 +50,30 @@ class Pattern:
     zone_hours: int = 0
 
 
-def fold(text: str) -> str:
-    """Lower case without accents."""
-    bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
-    return unicodedata.normalize("NFC", bare).casefold()
+def looks_like_date(cell: str, in_any_language: bool = False) -> bool:
+    if len(cell) >= 80:
+        return False
+    text = cell.translate(DIGITS_TO_ZERO)
+    languages = LANGUAGES if in_any_language or _FOREIGN.fullmatch(cell) else LANGUAGES[:1]
+    return any(pattern_of(text, language) for language in languages)
 
 
-def _month_abbreviations() -> dict[str, int]:
-    months: dict[str, set[int]] = {}
-    for number, names in enumerate(_MONTH_NAMES, 1):
-        for name in fold(names).split():
-            for length in range(3, len(name) + 1):
-                months.setdefault(name[:length], set()).add(number)
-    return {prefix: min(numbers) for prefix, numbers in months.items() if len(numbers) == 1}
-
-
-MONTHS = _month_abbreviations()
-
-
-def looks_like_date(cell: str) -> bool:
-    return len(cell) < 80 and pattern_of(cell.translate(DIGITS_TO_ZERO)) is not None
+def patterns_of(texts: list[str]) -> list[list[Pattern | None]]:
+    """The readings of one column's patterns: one for each language that knows them all, if those disagree."""
+    english = [pattern_of(text, "en") for text in texts]
+    if all(pattern or not date_words(text) for text, pattern in zip(texts, english, strict=True)):
+        return [english]
+    readings: list[list[Pattern | None]] = []
+    for language in LANGUAGES[1:]:
+        if all(pattern_of(text, language) for text in texts):
+            reading = [pattern_of(text, language) for text in texts]
+            readings += [reading] * (reading not in readings)
+    mixed = (filter(None, (pattern_of(text, language) for language in LANGUAGES)) for text in texts)
+    return readings or [[next(patterns, None) for patterns in mixed]]
 
 
 @lru_cache(maxsize=4096)
-def pattern_of(text: str) -> Pattern | None:
+def pattern_of(text: str, language: str) -> Pattern | None:
     """Understand a cell whose digits are all 0, or return None if it is no date."""
     for whole in (_COMPACT, *_NAMED_PERIODS):
         if match := whole.fullmatch(text):
@@ -94,24 +81,32 @@ def pattern_of(text: str) -> Pattern | None:
     clock = _CLOCK.search(text)
     if clock:
         text = text[: clock.start()] + " " * len(clock[0]) + text[clock.end() :]
-    if re.search(r"[^\w\s,./'’()-]", text):
-        return None
-    words = [fold(word) for word in re.findall(r"[^\W\d_]+", text)]
-    named = [MONTHS.get(word, 0) for word in words if not _FILLER.fullmatch(word)]
-    if len(named) > 1 or 0 in named:
-        return None
     digits = [run.span() for run in re.finditer("0+", text)]
-    orders = _orders([stop - start for start, stop in digits], bool(named), text)
-    if not orders:
+    lengths = [stop - start for start, stop in digits]
+    if not (_orders(lengths, True, text) or _orders(lengths, False, text)):
+        return None
+    month, half = _named(date_words(text), names_in(language), len(digits) < 3)
+    orders = [] if month is None or (half and not clock) else _orders(lengths, bool(month), text)
+    if month is None or not orders:
         return None
     choices = {order: {_ORDERS[letter]: span for letter, span in zip(order, digits, strict=True)} for order in orders}
     spans = choices.popitem()[1] if len(orders) == 1 else {}
-    month = named[0] if named else 0
     if not clock:
         return Pattern(spans, choices, month)
     sign = 0 if not clock["sign"] else 1 if clock["sign"] == "+" else -1
     hours = 0 if sign else _ZONE_HOURS.get(clock["zone"], 0)
-    return Pattern(spans | _spans(clock), choices, month, (clock["half"] or "").lower(), sign, hours)
+    return Pattern(spans | _spans(clock), choices, month, (clock["half"] or half).lower(), sign, hours)
+
+
+def _named(words: list[str], names: Names, needs_month: bool) -> tuple[int | None, str]:
+    """The month (0 if none is named, None if the words are no date's) and the half of the day."""
+    months = [word for word in words if word in names.months and (needs_month or word not in names.filler)]
+    if len(months) > 1 and months[0] in names.filler:  # the Spanish "mar" is also a Tuesday
+        del months[0]
+    halves = [names.halves[word] for word in words if word in names.halves and word not in names.filler]
+    if len(months) > 1 or not all(word in months or word in names.halves or word in names.filler for word in words):
+        return None, ""
+    return names.months[months[0]] if months else 0, "".join(halves[:1])
 
 
 def _orders(lengths: list[int], month_is_named: bool, text: str) -> list[str]:

@@ -2,7 +2,7 @@
 
 import re
 
-from .date_patterns import fold
+from .date_names import fold
 
 
 def _words(text: str) -> frozenset[str]:
@@ -23,7 +23,9 @@ FIXED_ROLES = {
     **dict.fromkeys(["fn", "i", "index", "row"], "ordinal"),
     **dict.fromkeys(["indicator", "failureindicator", "faultindicator"], "indicator"),
     **dict.fromkeys(["id", "iid", "key", "issuekey", "url", "htmlurl", "schlussel", "vorgangsschlussel"], "id"),
-    **dict.fromkeys(["pullrequest", "ispullrequest", "pullrequesturl"], "pull request"),
+    **dict.fromkeys(["pullrequest", "ispullrequest", "pullrequesturl", "ispr", "ispull"], "pull request"),
+    **dict.fromkeys(["mergerequest", "ismergerequest"], "pull request"),
+    **dict.fromkeys(["typename", "typ", "tipo", "tipodeincidencia", "tipodeitem", "typedeticket", "типзадачи"], "type"),
     **dict.fromkeys(["type", "issuetype", "workitemtype", "worktype", "tracker", "vorgangstyp"], "type"),
 }
 
@@ -39,11 +41,13 @@ COUNT = _words("count counts anzahl cantidad quantidade aantal qty quantity freq
 NUMBER = _words("number no nr num n nb nummer numero nombre #")
 CREATED = _words(
     "created creation create opened opendate openeddate createddate createdat creationdate erstellt angelegt"
-    " erstellungsdatum cree creee creado creada creacion criado criacao creato aangemaakt создано 作成 创建 생성"
+    " erstellungsdatum cree creee creado creada creacion criado criacao creato aangemaakt utworzono vytvoreno skapad"
+    " opprettet oprettet luotu создано 作成 创建 생성"
 )
 FOUND = _words(
     "found reported report detected detection discovered discovery submitted submit raised logged filed observed"
-    " occurred occurrence entered new gefunden gefundene gemeldet neu neue detectes trouves encontrados 発見 検出"
+    " occurred occurrence entered new gefunden gefundene gemeldet neu neue detectes trouves encontrados nuevos nuevas"
+    " novos nouveaux nuovi nieuwe nowe новые seen envio soumission 発見 検出"
 )
 CUMULATIVE = _words(
     "cumulative cum cumul cumulated cummulative accumulated running sofar kumuliert kumulierte kumulierter kumulativ"
@@ -60,18 +64,25 @@ EFFORT = _words(
 )
 START = _words("start starting starts beginning begin commencing from beginn von debut inicio")
 END = _words("end ending ends ended until through asof ende bis fin")
-# A heading with one of these is about something else: repairs, a backlog, a ratio or a model's output.
+# A heading with one of these is about something else: a backlog, a ratio or a model's output.
 OTHER = _words(
-    "updated update changed changeddate modified last resolved resolution closed close fixed fix corrected removed"
-    " repaired repair done completed merged due deadline viewed reopened open remaining outstanding backlog unresolved"
+    "update last removed"
+    " merged due deadline viewed reopened open remaining outstanding backlog unresolved"
     " rate intensity density ratio mean average avg mtbf mttf percent percentage % predicted expected planned plan"
     " target forecast fitted estimate estimated model by cost coverage cases passed duplicate duplicates code"
-    " aktualisiert geandert erledigt behoben behobene geschlossen offen offene"
+    " offen offene"
 )
 # Columns that describe one bug, and so mark a tracker export.
 TRACKER = _words(
     "summary title subject description status state priority severity component components product project assignee"
     " reporter author label labels milestone repository repo module version zusammenfassung prioritat komponente"
+)
+PROSE = _words("summary title subject description body comment comments zusammenfassung resumen resumo")
+PARTS = _words("component components product project repository repo module")
+NAMING = PROSE - {"description", "body", "comment", "comments"} | PARTS - {"component", "components", "module"}
+NOT_CLOSURES = _words(
+    "due deadline rate ratio mean average avg percent percentage % predicted expected planned plan target forecast"
+    " estimate estimated cost by sla effort cases tests tasks stories points"
 )
 FILLER = _words(
     "of the in at on to s as and test testing tests software system cpu execution exec calendar spent fields"
@@ -95,6 +106,7 @@ UNITS = CLOCK_UNITS | PERIOD_UNITS
 KNOWN = frozenset(UNITS).union(
     FAILURE, COUNT, NUMBER, CREATED, FOUND, CUMULATIVE, TOTAL, PER_PERIOD, TIME, DATE, GAP, WIDTH, EFFORT, START, END
 )
+PLAIN = KNOWN | FILLER | {"cf", "last"}
 
 # Chinese, Japanese and Korean headings have no spaces to split at.
 UNSPACED = re.compile("|".join(sorted((word for word in KNOWN if word >= "\u3040"), key=lambda w: (-len(w), w))))

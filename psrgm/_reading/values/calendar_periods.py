@@ -6,7 +6,6 @@ from datetime import datetime
 import numpy as np
 
 from ..._calendar import Calendar, Unit
-from ..._data import Array
 from ..._errors import DataError
 from ..limits import check_periods
 from ..options import Options
@@ -16,14 +15,16 @@ from .dates import DAY, Moments, parse_moment
 _DAYS = {"day": 1, "week": 7, "month": 30.44}
 _FEWEST_WEEKS, _MOST_WEEKS = 8, 156
 _STRAY_GAP = 180 * DAY
+EXCLUDED = "in --exclude"
 
 
 @dataclass(frozen=True)
 class Window:
-    """The span that --since and --until allow. `stop` is the first moment outside it."""
+    """The span that --since and --until allow, and those that --exclude takes out. A stop lies just outside."""
 
     start: np.datetime64 | None
     stop: np.datetime64 | None
+    excluded: tuple[tuple[np.datetime64, np.datetime64], ...]
 
     @classmethod
     def of(cls, options: Options) -> "Window":
@@ -32,19 +33,34 @@ class Window:
         stop = None if until is None else parse_moment(until, "--until", order, closing=True)
         if start is not None and stop is not None and start >= stop:
             raise DataError(f"--since {since} is not before --until {until}. Swap or correct them.")
-        return cls(start, stop)
+        excluded = []
+        for first, last in options.exclude or ():
+            span = parse_moment(first, "--exclude", order), parse_moment(last, "--exclude", order, closing=True)
+            if span[0] >= span[1]:
+                raise DataError(f"--exclude {first}..{last} ends before it starts. Swap or correct its ends.")
+            excluded.append(span)
+        return cls(start, stop, tuple(excluded))
 
     def keep(self, moments: Moments, table: Table) -> Mask:
         """Which rows lie inside. The table records the others as left out."""
         early = np.zeros(len(moments), bool) if self.start is None else moments < self.start
         late = np.zeros(len(moments), bool) if self.stop is None else moments >= self.stop
-        if (early | late).all():
-            raise DataError(
-                f"no row lies between --since and --until: the dates run from {day(moments.min())}"
-                f" to {day(moments.max())}. Widen the span."
-            )
         table.left_out.update({"before --since": int(early.sum()), "after --until": int(late.sum())})
         return ~(early | late)
+
+    def excludes(self, moments: Moments) -> Mask:
+        return sum(
+            ((start <= moments) & (moments < stop) for start, stop in self.excluded), np.zeros(len(moments), bool)
+        )
+
+    def calendar(self, origin: np.datetime64, unit: Unit, table: Table) -> Calendar:
+        if origin < np.datetime64(datetime.min, "s"):
+            raise DataError("the dates span thousands of years. Correct the mistyped one.")
+        for start, stop in self.excluded:
+            effect = "lies before the data" if stop <= origin else "is off the clock"
+            table.notes.append(f"The excluded span {day(start)}..{day(stop - 1)} {effect}.")
+        spans = tuple((start.item(), stop.item()) for start, stop in self.excluded)
+        return Calendar(origin.astype("M8[s]").item(), unit, spans)
 
 
 def day(moment: np.datetime64) -> str:
@@ -78,29 +94,6 @@ def period_edges(start: np.datetime64, stop: np.datetime64, unit: Unit) -> Momen
     else:
         starts = np.arange(first, stop, DAY * _DAYS[unit])
     return np.concatenate([[start], starts[(starts > start) & (starts < stop)], [stop]])
-
-
-def calendar_from(origin: np.datetime64, unit: Unit) -> Calendar:
-    if origin < np.datetime64(datetime.min, "s"):
-        raise DataError("the dates span thousands of years. Correct the mistyped one.")
-    return Calendar(datetime.fromisoformat(str(origin)), unit)
-
-
-def time_axis(edges: Moments, unit: Unit) -> tuple[Array, Calendar]:
-    """The times of all edges but the first, which is time 0. The inverse of `Calendar.moment`."""
-    origin = edges[0]
-    calendar = calendar_from(origin, unit)
-    if unit != "month":
-        return (edges[1:] - origin) / (DAY * _DAYS[unit]), calendar
-    marks = add_months(origin, np.arange(int(np.ptp(edges.astype("M8[M]")).astype(int)) + 2))
-    return np.interp((edges[1:] - origin) / DAY, (marks - origin) / DAY, np.arange(len(marks))), calendar
-
-
-def add_months(moment: np.datetime64, months: np.ndarray) -> Moments:
-    """The same day in later months, or the last day of those that are too short."""
-    month, date = moment.astype("M8[M]"), moment.astype("M8[D]")
-    same = (month + months).astype("M8[D]") + (date - month.astype("M8[D]"))
-    return np.minimum(same, (month + months + 1).astype("M8[D]") - 1) + (moment - date)
 
 
 def note_part_periods(edges: Moments, unit: Unit, table: Table) -> None:

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from ..._errors import DataError
 from ..table import Cells, Column, Rows, Table, as_cells, quote
-from ..text.cell_kinds import is_number
-from ..text.date_patterns import DIGITS_TO_ZERO, Pattern, Span, pattern_of
+from ..text.cell_kinds import is_date, is_number
+from ..text.date_patterns import DIGITS_TO_ZERO, Pattern, Span, patterns_of
 
 Moments = NDArray[np.datetime64]
 Groups = Sequence[tuple[Pattern | None, Rows]]
@@ -78,7 +78,10 @@ def _group(cells: Cells) -> Groups:
     codes, texts = pd.factorize(np.array(joined.split(b"\0"), dtype=object))
     codes = np.minimum(codes, _MOST_PATTERNS)
     rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
-    patterns = [pattern_of(text.decode()) if len(text) < 100 else None for text in texts[:_MOST_PATTERNS]]
+    patterns, *rivals = patterns_of([text.decode() if len(text) < 100 else "" for text in texts[:_MOST_PATTERNS]])
+    if rivals:
+        cell = next(cells[at[0]] for at, one, other in zip(rows, patterns, rivals[0], strict=False) if one != other)
+        raise DataError(f"{quote(cell)} is a different date in different languages. Write it like 2025-03-31.")
     return list(zip([*patterns, None], rows, strict=False))
 
 
@@ -152,9 +155,8 @@ def _choose_order(
     differ = np.any([written[name] != written[names[0]] for name in names], axis=0)
     if not differ.any():
         return names[0]
-    samples = [
-        cell for m, cells in zip(table.meanings, table.samples, strict=True) if m.content == "date" for cell in cells
-    ]
+    dated = (cells for m, cells in zip(table.meanings, table.samples, strict=True) if m.content == "date")
+    samples = [cell for cells in dated for cell in cells if is_date(cell)]
     tests: dict[str, Callable[[str], bool]] = {
         "other dates in the file": lambda name: _fit(samples, name),
         "their even spacing": lambda name: is_likely is not None and is_likely(written[name]),

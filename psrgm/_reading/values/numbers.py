@@ -63,6 +63,14 @@ def parse_amounts(column: Column, table: Table, decimal: str | None, *, whole: b
     return values
 
 
+def parse_spans(spans: tuple[tuple[str, str], ...] | None) -> list[tuple[float, float]]:
+    """The spans of --exclude, for data without dates."""
+    ends = [_convert([_clean(end)[0] for end in span], ".") for span in spans or ()]
+    if not np.isfinite(ends).all():
+        raise DataError("--exclude must be numbers, such as 15..16, since the data has no dates.")
+    return [(first, last) for first, last in ends]
+
+
 def peek(table: Table, index: int) -> Array:
     """A rough reading of a column's first cells, to tell what it is. NaN where there is no number."""
     texts = [_clean(cell)[0] for cell in table.samples[index]]

@@ -205,9 +205,9 @@ def test_groups_share_the_default_period(read_groups):
     assert {name: (data.unit, data.total) for name, data in groups.items()} == {"New": ("week", 2), "Old": ("week", 1)}
 
 
-def test_a_group_that_cannot_be_read_is_its_error(read_groups):
+def test_a_group_that_went_quiet_has_no_failures(read_groups):
     groups = read_groups(JIRA, "Component", since="2025-03-10")
-    assert isinstance(groups["UI"], psrgm.DataError)
+    assert (groups["UI"].total, groups["UI"].end) == (0, groups["Sync"].end)
     assert groups["Sync"].total == 2
     with pytest.raises(psrgm.DataError, match="--by names no column"):
         read_groups(JIRA, "Team")

@@ -1,0 +1,51 @@
+"""What the pages of a tracker's API say about the pages that are not in the file."""
+
+from typing import Any
+
+from ..table import Table, quote
+from ..text.cell_kinds import as_text
+
+# Keys are compared in lower case and without punctuation.
+_BESIDE = frozenset({"pageinfo", "meta", "paging", "pagination", "links", "page"})
+_TOTAL = frozenset({"total", "totalcount", "totalmatches", "totalelements", "totalresults", "count", "odatacount"})
+_MORE = frozenset({"hasnextpage", "hasnext", "hasmore", "more", "next", "nextpage", "nextpagetoken", "nextcursor"})
+_MORE |= {"nextlink", "odatanextlink", "continuationtoken"}
+_LAST = frozenset({"islast", "islastpage", "lastpage", "last"})
+_TROUBLE = frozenset({"errors", "errormessages", "incompleteresults", "truncated"})
+
+
+def check_pages(table: Table, pages: list[list[dict[str, Any]]]) -> None:
+    """Each page is given as the objects around its records."""
+    facts = list(map(_facts, pages))
+    table.stated_rows = max(
+        (v for page in facts for key, v in page.items() if key in _TOTAL and type(v) is int), default=0
+    )
+    is_last = list(map(_is_last, facts))
+    table.has_last_page = True in is_last
+    # Pages may be joined in any order, and a last page may say nothing.
+    if all(last is False for last in is_last) or all(page.get("haspreviouspage") is True for page in facts):
+        table.doubts.append("The file says that there are more pages than it holds. Download every page, to the last.")
+    for key, value in (item for page in facts for item in page.items()):
+        if key in _TROUBLE and value and isinstance(value, list | dict | str | bool):
+            first = value[0] if isinstance(value, list) else value
+            said = quote(as_text(first.get("message", first) if isinstance(first, dict) else first))
+            problem = "that its results are incomplete" if value is True else f"an error beside the data, {said}"
+            table.doubts.append(f"The server reported {problem}, so pages or rows may be missing. Download it again.")
+            break
+
+
+def _facts(around: list[dict[str, Any]]) -> dict[str, Any]:
+    def plain(holder: dict[str, Any]) -> dict[str, Any]:
+        return {"".join(filter(str.isalnum, key.lower())): value for key, value in holder.items()}
+
+    facts = {key: value for holder in around for key, value in plain(holder).items()}
+    for key in sorted(_BESIDE & facts.keys()):
+        facts |= plain(facts[key]) if isinstance(facts[key], dict) else {}
+    return facts
+
+
+def _is_last(page: dict[str, Any]) -> bool | None:
+    """A flag outranks a token, which some servers send with the last page too."""
+    flags = [value == (key in _LAST) for key, value in page.items() if key in _LAST | _MORE and isinstance(value, bool)]
+    tokens = [not value for key, value in page.items() if key in _MORE]
+    return all(flags or tokens) if flags or tokens else None

@@ -1,0 +1,87 @@
+"""In a list of bugs, which column says when each was found."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ..._errors import DataError
+from ..table import SAMPLE_ROWS
+from ..text import vocabulary
+from ..values.dates import DAY, Moments, parse_dates
+from .layout import Columns
+
+_FINDING = vocabulary.CREATED | vocabulary.FOUND
+_PLANNED = vocabulary.START | vocabulary.END | vocabulary.NOT_CLOSURES
+
+
+def creation_column(columns: Columns) -> int:
+    table, meanings = columns.table, columns.meanings
+    dated = columns.holding("date")
+    created = columns.plainest(columns.dated("created") or columns.free("created"))
+    created = [index for index in created if meanings[index].says(vocabulary.CREATED)] or created
+    # "Date found" settles it. "Defect sign-off date" only mentions a defect, so the values must bear it out.
+    if created and (len(dated) < 2 or not meanings[created[0]].vagueness or meanings[created[0]].says(_FINDING)):
+        if len({table.headings[index] for index in created}) > 1:
+            raise columns.rivals(created, "be when a bug was found", "--time")
+        return created[0]
+    plain = created + [index for index in dated if _is_plain_date(columns, index, alone=len(dated) == 1)]
+    earliest = _earliest(columns, dated)
+    if earliest is not None and (earliest in plain or not plain):
+        if plain != [earliest]:
+            table.notes.append(
+                f"{table.names([earliest])} is never later than the other dates, so bugs were counted by it."
+                " Name another column with --time."
+            )
+        return earliest
+    rivals = [*plain, earliest] if created and earliest is not None else plain
+    if len(rivals) == 1:
+        return plain[0]
+    if rivals:
+        raise columns.rivals(rivals, "be when a bug was found", "--time")
+    if dated and (columns.is_export or columns.shape or columns.dated("other") or len(dated) > 1):
+        raise table.choice(
+            f"it has no creation date: {table.names(dated)} may not be when each bug was found. Export it again"
+            " with the Created (in Bugzilla, Opened) column, or name the column to count by with --time.",
+            "--time",
+            dated,
+        )
+    numbered = columns.numeric("period") or columns.numeric("time", "unknown")
+    if dated or not numbered:
+        raise columns.nothing_found()
+    return numbered[0]
+
+
+def _earliest(columns: Columns, dated: list[int]) -> int | None:
+    """The date that every bug has, and that comes before its others: nothing happens to a bug before it is found."""
+    meanings = columns.meanings
+    dates = {index: _first_dates(columns, index) for index in dated if not meanings[index].says(_PLANNED)}
+    for index, own in dates.items():
+        others = [other for at, other in dates.items() if at != index and (other != own).any()]
+        if meanings[index].role == "other" or np.isnat(own).any() or not any((other > own).any() for other in others):
+            continue
+        # A release's or a sprint's date may be earlier too, but many bugs share it.
+        if not any((other < own - DAY).any() or len(np.unique(other)) > 3 * len(np.unique(own)) for other in others):
+            return index
+    return None
+
+
+def _first_dates(columns: Columns, index: int) -> Moments:
+    """NaT where there is none, or if they cannot be read."""
+    column = columns.table.column(index).take(slice(10 * SAMPLE_ROWS))
+    dates, filled = np.full(len(column), "NaT", "M8[s]"), column.cells != ""
+    with suppress(DataError):
+        dates[filled] = parse_dates(column.take(filled), replace(columns.table, notes=[]), columns.date_order).utc
+    return dates
+
+
+def _is_plain_date(columns: Columns, index: int, *, alone: bool) -> bool:
+    """ "Date" will do. "Start date" is something else, and "Week" over distinct dates has lost its counts."""
+    meaning = columns.meanings[index]
+    if meaning.role == "unknown":
+        return alone and not meaning.words
+    if meaning.role == "other" or meaning.vagueness > 1:
+        return False
+    if columns.shape == "events":
+        return True
+    return not meaning.says(vocabulary.START | vocabulary.END) and (meaning.role == "time" or columns.repeats(index))

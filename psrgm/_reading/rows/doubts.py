@@ -1,0 +1,48 @@
+"""Signs that an export lacks bugs. The missing ones are mostly recent, so their absence looks like growth."""
+
+import numpy as np
+
+from ..table import Table
+from ..values.dates import DAY, Moments
+
+_CAPS = frozenset({500, *range(1000, 10_001, 1000), 20_000, 65_535})
+_API_CAPS = frozenset({30, 100})  # GitHub's default and its largest page
+_SMALL_CAPS = frozenset({20, 25, 30, 50, 100, 200, 250, 300})  # too often a coincidence to be doubted alone
+_SURPRISING = 3  # where this many are due, none come one time in twenty
+CLOSED_ONLY = (
+    "Only fixed or closed bugs are counted, {cause}. Recent bugs are not fixed yet, so their absence looks like growth."
+    " {remedy}, and leave out only what is no bug, as with --where 'Resolution!=Duplicate,Invalid'."
+)
+
+
+def doubt_row_count(table: Table, bugs: int, found: np.ndarray, stop: np.datetime64 | None) -> None:
+    """`bugs` counts the distinct rows, and `found` is when each was, in the file's order."""
+    rows = len(table.lines)
+    held = bugs + rows - len(table)  # pull requests count towards a total and a cap
+    if table.stated_rows > held:
+        table.doubts.append(
+            f"The file holds only {held:,} of {table.stated_rows:,} issues, so pages are missing. Export them too."
+        )
+    if table.stated_rows or table.has_last_page or table.doubts:
+        return
+    is_capped = bool({rows, held} & _CAPS) or (table.place == "record" and rows in _API_CAPS)
+    if stop is not None:
+        if stop <= found[-1] and (found[1:] >= found[:-1]).all():
+            return  # oldest first, so whatever was cut off came after the end
+        recent = np.sort(found)[-10:]
+        is_capped |= rows in _SMALL_CAPS and stop - recent[-1] > max(recent[-1] - recent[0], 7 * DAY)
+    if is_capped:
+        table.doubts.append(
+            f"The export has exactly {rows if rows in _CAPS else held:,} rows, a usual row cap, so it was probably cut"
+            " short. Export every page, or raise the limit, and compare with the tracker's own count."
+        )
+
+
+def lacks_open_bugs(created: Moments, resolved: Moments, stop: np.datetime64, exported: np.datetime64) -> bool:
+    """Whether several bugs from before `stop` should be open, at the pace at which these came and went."""
+    lives, ages = (resolved - created) / DAY, (exported - created) / DAY
+    lag = max(0.0, float((exported - stop) / DAY))
+    settled = max(float(np.quantile(lives, 0.9)), lag)  # older bugs are nearly all in the export
+    span = max(settled - lag, 28)
+    rate = ((ages >= settled) & (ages < settled + span)).sum() / np.clip(ages.max() - settled, 7, span)
+    return bool(rate * np.maximum(lives - lag, 0).mean() >= _SURPRISING)

@@ -1,0 +1,156 @@
+"""What is known of each bug in an export, worked out once for all the parts that are counted."""
+
+import re
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import pandas as pd
+
+from ..._data import counted
+from ..._source import Source
+from ..meaning.closing import (
+    closing_by_values,
+    closing_columns,
+    is_filled,
+    read_closing,
+    read_states,
+    refuse_same,
+    state_of,
+    tells_apart,
+)
+from ..options import Options
+from ..table import Column, Mask, Table
+from ..text import tracker_words
+from .doubts import CLOSED_ONLY, doubt_row_count, lacks_open_bugs
+from .identity import identities, other_reports
+
+_VERSION_NUMBER = re.compile(r"(v|version |release[ /-])?[0-9]+\.[0-9x].*")
+_ENOUGH_BUGS = 10  # fewer may well all be closed, or all open
+
+
+class Export:
+    """`found` is each row's date or period number, as `parse` reads it. The arrays cover every row of the file."""
+
+    def __init__(
+        self,
+        table: Table,
+        time: int,
+        found: np.ndarray,
+        parse: Callable[[Column], np.ndarray],
+        options: Options,
+        stop: np.datetime64 | None = None,
+    ) -> None:
+        self._whole, self._parse, self._stop = table, parse, stop
+        self._is_dated = found.dtype.kind == "M"
+        self.found = table.spread(found)
+        self._identities = identities(table, found)
+        self._others = list(other_reports(table))
+        states, self._state_columns = read_states(table)
+        self._states = table.spread(states)
+        if self._is_dated:
+            columns = closing_columns(table, "date") or closing_by_values(table)
+        else:
+            unit = table.meanings[time].unit
+            columns = [index for index in closing_columns(table, "number") if table.meanings[index].unit == unit != ""]
+        self._dates = read_closing(table, options, columns, lambda index: self._read_dates(index, time))
+        self._is_dated_closed = np.zeros(len(self.found), bool) if self._dates is None else ~pd.isna(self._dates)
+        self._closed = (self._states > 0) | (self._is_dated_closed & (self._states == 0))
+        self.resolved = None if self._dates is None else self._resolved(self._dates)
+        """When each bug was closed; NaT or NaN while it is open. None if the export does not say."""
+        doubt_row_count(table, len(self.distinct(table)), found, stop)
+
+    def distinct(self, table: Table) -> Table:
+        """Each bug once. Of two copies the closed one is the newer."""
+        if self._identities is None:
+            return table
+        order = np.argsort(~self._closed[table.rows], kind="stable")
+        return table.select(
+            np.sort(order[~pd.Index(self._identities[table.rows][order]).duplicated()]), "the same bug again"
+        )
+
+    def closure_notes(self, table: Table, known: Mask, stop: np.datetime64 | float) -> Iterator[str]:
+        """How the odd ones among the `known` rows were treated."""
+        assert self._dates is not None and self.resolved is not None
+        dates, found, states, resolved = (
+            values[table.rows][known] for values in (self._dates, self.found, self._states, self.resolved)
+        )
+        early = dates < (found.astype("M8[D]") if self._is_dated else found)
+        stand_in = "at the last update" if self._updated() else "on creation"
+        for rows, problem in (
+            (pd.isna(dates) & (states > 0), f"closed with no date of resolution; taken as closed {stand_in}"),
+            (early & (states >= 0), "resolved before being created; taken as closed on creation"),
+            ((dates < stop) & (states < 0), "with a date of resolution but an open status; taken as still open"),
+            (
+                (resolved >= stop) & (self._stop is None),
+                "closed after the last new bug; taken as open, unless --until gives a later end",
+            ),
+        ):
+            if rows.any():
+                yield f"{counted(int(rows.sum()), 'bug')} {problem}."
+
+    def source(self, table: Table, shape: str, stop: np.datetime64 | None = None) -> Source:
+        """The record of the counted rows, with what is doubtful about them."""
+        for what, rows, clause in self._others:
+            if number := int(rows[table.rows].sum()):
+                quoted = "'" + clause.replace("'", "'\\''") + "'"
+                table.notes.append(f"The count includes {what} ({number:,}). Leave them out with --where {quoted}.")
+        if len(table) >= _ENOUGH_BUGS and (self._states[table.rows] < 0).all():
+            table.notes.append(
+                "Every bug counted is open. If closed ones were left out, the failures are undercounted."
+            )
+        self._doubt_closed_only(table, stop)
+        is_release = any(
+            keys
+            and (tracker_words.VERSION.search(table.meanings[i].phrase) or all(map(_VERSION_NUMBER.fullmatch, keys)))
+            for i, keys in table.choices.items()
+        )
+        return table.source(shape, "release" if is_release else "ongoing")
+
+    def _doubt_closed_only(self, table: Table, stop: np.datetime64 | None) -> None:
+        whole, rows = self._whole, table.rows
+        closed = self._closed[whole.rows]
+        for index, keys in table.choices.items():
+            by_name = bool(keys) and all(state_of(key) > 0 for key in keys)
+            only_closed = self._closed[rows].all() and not closed.all()
+            is_state = index in self._state_columns or tracker_words.CLOSING.search(table.meanings[index].phrase)
+            if (by_name and not closed.all()) or (only_closed and (is_state or tells_apart(whole, index, closed))):
+                cause = f"by the choice of {table.names([index])}"
+                table.doubts.append(CLOSED_ONLY.format(cause=cause, remedy="Count the open bugs too"))
+                return
+        if not closed.all() or len(whole) < _ENOUGH_BUGS:
+            return
+        if stop is not None and self._dates is not None and self._is_dated_closed[whole.rows].any():
+            assert self.resolved is not None
+            created, resolved = self.found[whole.rows], self.resolved[whole.rows]
+            if not lacks_open_bugs(created, resolved, stop, max(resolved.max(), stop)):
+                return
+        table.doubts.append(CLOSED_ONLY.format(cause="as the export has no other", remedy="Export the open bugs too"))
+
+    def _read_dates(self, index: int, time: int) -> np.ndarray:
+        refuse_same(self._whole, index, time)
+        dates = self._column_of_dates(index)
+        self._whole.used[index] = "resolved"
+        self._state_columns.append(index)
+        return dates
+
+    def _column_of_dates(self, index: int) -> np.ndarray:
+        column = self._whole.column(index)
+        filled = is_filled(column)
+        dates = np.full(len(column), "NaT" if self._is_dated else np.nan, self.found.dtype)
+        if filled.any():
+            dates[filled] = self._parse(column.take(filled))
+        return self._whole.spread(dates)
+
+    def _updated(self) -> list[int]:
+        meanings = enumerate(self._whole.meanings)
+        return [
+            i for i, m in meanings if self._is_dated and m.content == "date" and tracker_words.UPDATED.search(m.phrase)
+        ]
+
+    def _resolved(self, dates: np.ndarray) -> np.ndarray:
+        undated = self._closed & ~self._is_dated_closed
+        if undated.any() and self._updated():
+            dates = np.where(undated, self._column_of_dates(self._updated()[0]), dates)
+        resolved = np.fmax(dates, self.found)
+        resolved[~self._closed] = None
+        return resolved

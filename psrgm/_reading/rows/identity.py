@@ -1,0 +1,104 @@
+"""Which rows of an export are bugs, and which are one bug twice."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ..._errors import DataError
+from ..options import condition
+from ..table import SAMPLE_ROWS, Mask, Rows, Table
+from ..text import tracker_words, vocabulary
+from ..text.column_roles import ISSUE_KEY, phrase_of
+from .selection import values_in
+
+_PULL_ADDRESS = re.compile(r"/(pulls?|pull-?requests?|merge_requests)/[0-9]+/?$|^PR_")
+_ISSUE_ADDRESS = re.compile(r"/(issues|work_items)/[0-9]+/?$|^I_")
+_PULL_TYPE = re.compile(r"(pull|merge) ?request")
+
+
+def without_pull_requests(table: Table) -> Table:
+    """GitHub's list of issues includes them. A flag, a type or the row's own address gives them away."""
+    for index, (meaning, sample) in enumerate(zip(table.meanings, table.samples, strict=True)):
+        is_full = len(sample) == min(len(table.lines), SAMPLE_ROWS)
+        if meaning.role == "pull request":
+            is_pull = table.judge(index, _says_yes)
+        elif meaning.role == "type":
+            short = "pr" if "issue" in map(str.casefold, sample) else None
+            is_pull = table.judge(index, lambda cell, short=short: _is_pull_type(cell, short))
+        elif is_full and all(_ISSUE_ADDRESS.search(cell) or _PULL_ADDRESS.search(cell) for cell in sample):
+            is_own = meaning.role == "id" or any(map(_ISSUE_ADDRESS.search, sample))  # not the link to its fix
+            is_pull = table.judge(index, _PULL_ADDRESS.search) & is_own
+        else:
+            continue
+        if is_pull.all():
+            raise DataError(f"every row is a pull request, by {table.names([index])}. Export the issues.")
+        table = table.select(~is_pull, "pull request") if is_pull.any() else table
+    return table
+
+
+def _says_yes(cell: str) -> bool:
+    return cell not in ("", "-", "0.0", "N/A") and not tracker_words.NO.fullmatch(phrase_of(cell))
+
+
+def _is_pull_type(cell: str, short: str | None) -> bool:
+    return cell.casefold() == short or _PULL_TYPE.fullmatch(phrase_of(cell)) is not None
+
+
+def identities(table: Table, found: np.ndarray) -> Rows | None:
+    """A code that is equal for the rows of one bug, or None if no bug appears twice."""
+    keys = table.having("id", "ordinal")
+    if is_guess := not keys:  # a leading column of whole numbers, under a heading that is not known
+        if table.meanings[0].role != "unknown" or not all(map(str.isdigit, table.samples[0] or [""])):
+            return None
+        keys = list(range(len(table.headings)))
+    ids = table.column(keys[0]).cells
+    distinct = len(set(ids))
+    if distinct == len(ids):
+        return None
+    if is_guess:  # an id has one date, but unlike a nightly build's number, it tells a day's rows apart
+        days = found.astype("M8[D]") if found.dtype.kind == "M" else found
+        if not len(set(zip(ids, found, strict=True))) == distinct > max(len(np.unique(days)), len(ids) / 3):
+            return None
+    if not ISSUE_KEY.fullmatch(ids[0]):  # numbers start again in each project
+        keys += [index for index, m in enumerate(table.meanings) if m.words and m.words <= vocabulary.NAMING]
+    parts = pd.DataFrame({index: pd.factorize(table.column(index).cells)[0] for index in keys})
+    parts[-1] = found
+    parts[-2] = np.where(ids == "", np.arange(len(ids)), -1)
+    codes = parts.groupby(list(parts.columns), sort=False).ngroup().to_numpy()
+    if ISSUE_KEY.fullmatch(ids[0]) and "" not in ids and codes.max() >= distinct:
+        table.notes.append(f"Some ids in {table.names(keys[:1])} come again with another date, and count each time.")
+    return table.spread(codes)
+
+
+def other_reports(table: Table) -> Iterator[tuple[str, Mask, str]]:
+    """Each kind of row that may be no failure: its name, its rows, and the filter that leaves out only those."""
+    for heading in dict.fromkeys(filter(None, table.headings)):
+        indices = [index for index, other in enumerate(table.headings) if other == heading]
+        meaning, sample = table.meanings[indices[0]], set(table.samples[indices[0]])
+        is_state = tracker_words.STATUS.fullmatch(meaning.phrase) or tracker_words.RESOLUTION.fullmatch(meaning.phrase)
+        if not (is_state or meaning.role == "type"):
+            if meaning.content != "text" or meaning.says(vocabulary.PROSE | vocabulary.PARTS) or len(sample) > 60:
+                continue
+            shown = {phrase_of(value) for cell in sample for value in re.split("[\x1f,;]", cell[:200])}
+            if not any(map(tracker_words.NOT_A_BUG.fullmatch, shown)) and not (
+                any(map(tracker_words.BUG.fullmatch, shown)) and any(map(tracker_words.NOT_A_FAILURE.fullmatch, shown))
+            ):
+                continue
+        names, members = values_in(table, indices)
+        invalid, bugs, others = (
+            [key for key in names if test(phrase_of(key))]
+            for test in (
+                tracker_words.NOT_A_BUG.search if is_state else tracker_words.NOT_A_BUG.fullmatch,
+                tracker_words.BUG.search if meaning.role == "type" else tracker_words.BUG.fullmatch,
+                tracker_words.NOT_A_FAILURE.fullmatch,
+            )
+        )
+        for what, keys, keep in (
+            ("duplicates and invalid reports", invalid, False),
+            ("other types", [] if is_state else bugs or others, bool(bugs)),
+        ):
+            if keys:
+                listed = np.isin(np.arange(len(table)), np.concatenate([members[key] for key in keys]))
+                yield what, table.spread(listed != keep), condition(heading, [names[key] for key in keys], keep=keep)
