@@ -46,7 +46,8 @@ BUG = _any(
 )
 NOT_A_FAILURE = _any(
     "story task sub_task epic feature* enhancement improvement question documentation aufgabe verbesserung tache recit"
-    " historia tarea tarefa mejora melhoria attivita taak zadanie задача история タスク ストーリー 任务 故事 작업 스토리"
+    " historia tarea tarefa mejora melhoria attivita taak zadanie задача история"
+    " タスク ストーリー 任务 故事 작업 스토리"
 )
 STATUS = _any(
     "(bug_|issue_)?(status|state) status_category statut etat estado stato stan stav статус ステータス 状态 상태"
