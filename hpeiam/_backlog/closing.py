@@ -15,6 +15,8 @@ _MEMORY, _LATELY = 0.3, 0.06
 _PRIOR = 10.0
 # The relative variance of the pace that neither a long history nor a long horizon averages away.
 _DRIFT = 0.05
+# What is added to it for closing faster than so far, per squared log of the ratio.
+_STRETCH = 2.0
 # A bulk closure takes bugs of any age. This is its hazard over one history's length, in each scenario: next to
 # nothing in most, and about 40% of the backlog in one of forty.
 _SWEEP = 0.5 * np.exp(2.5 * (SCORES - 2))
@@ -32,6 +34,8 @@ class Closing:
     """The variance of a step's closures, over what independent bugs would give."""
     evidence: float
     """How many closures the hazards rest on, in effect."""
+    capacity: float
+    """The closures per step that the team has shown it can keep up."""
     steps: int
 
     @classmethod
@@ -45,7 +49,8 @@ class Closing:
         pace = np.sqrt((lately @ seen + _PRIOR) / (lately @ expected + _PRIOR))
         burstiness = max(1.0, weights @ (seen - expected) ** 2 / (weights @ expected + 0.5))
         evidence = (weights @ seen + 0.5) ** 2 / (weights**2 @ seen + 0.5)
-        return cls(-pace * np.log1p(-chances), burstiness, evidence, steps)
+        capacity = max(np.average(seen, weights=weights), np.average(seen, weights=lately))
+        return cls(-pace * np.log1p(-chances), burstiness, evidence, capacity, steps)
 
     def cumulative(self, ages: Array) -> Array:
         """The hazard that a bug has run through when it reaches each age."""
@@ -56,6 +61,9 @@ class Closing:
         and the hazard of bulk closures."""
         # Closures come in bursts, so both those seen and those to come count as fewer independent events.
         doubt = _DRIFT + sum(1 / (1 + events / self.burstiness) for events in (self.evidence, closures[:, None]))
+        # Hazards promise more closures from a larger backlog, which a team that is at its limit cannot deliver.
+        stretch = np.clip(np.log((closures + 3) / (self.capacity * ahead + 3)), 0, 1)
+        doubt = doubt + _STRETCH * stretch[:, None] ** 2
         return doubt * gammaincinv(1 / doubt, ndtr(SCORES)), _SWEEP * ahead[:, None] / self.steps
 
 

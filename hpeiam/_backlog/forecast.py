@@ -54,9 +54,9 @@ class Backlog:
     def probability_at_most(self, bugs: int, length: float) -> float:
         return float(self.at(length).cdf(bugs))
 
-    def table(self, rows: int, level: float = 0.9) -> pd.DataFrame:
-        """One row per coming period: the bugs open at its end."""
-        lengths = self.period * np.arange(1.0, rows + 1)
+    def table(self, periods: float, level: float = 0.9) -> pd.DataFrame:
+        """One row per coming period: the bugs open at its end. A fraction makes the last period shorter."""
+        lengths = self.period * np.minimum(np.arange(1.0, np.ceil(periods) + 1), periods)
         coming = self.at(lengths)
         lower, upper = coming.interval(level)
         figures = {"mean": coming.mean, "median": coming.median, "lower": lower, "upper": upper}

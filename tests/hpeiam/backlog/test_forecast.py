@@ -57,7 +57,7 @@ def test_later_closures_and_bugs_move_no_forecast(tracked, steady, lives):
 def test_a_row_does_not_depend_on_the_horizon(tracked, steady, lives):
     backlog = steady(tracked(*lives(20, ageing)), 20)
     pd.testing.assert_frame_equal(backlog.table(3), backlog.table(150).head(3), check_exact=True)
-    assert backlog.table(1).date[0] == "2025-10-19"
+    assert backlog.table(1 + 3 / 7).date.tolist() == ["2025-10-19", "2025-10-22"]
 
 
 def test_old_bugs_close_more_slowly_than_new_ones(tracked, steady, lives):
@@ -83,6 +83,12 @@ def test_when_closures_have_stopped_the_gate_does_not_count_on_them(tracked, ste
     created, resolved = lives(50, exponential)
     stalled = steady(tracked(created, np.where(resolved > 28, np.inf, resolved)), 0)
     assert stalled.at(4).quantile(0.9) > 0.97 * stalled.open_now
+
+
+def test_the_gate_allows_for_a_team_that_cannot_close_any_faster(tracked, steady):
+    queue = np.arange(1, 3000)
+    backlog = steady(tracked(queue / 50, queue / 35), 50, doubt=1e-6)
+    assert backlog.at(8).quantile(0.9) >= (50 - 35) * 48
 
 
 def test_if_nothing_was_ever_closed_the_backlog_grows_by_the_arrivals(tracked, steady):
