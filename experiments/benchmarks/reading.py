@@ -1,9 +1,11 @@
-"""Time and peak memory to read a million-row tracker export.
+"""Time and peak memory to read a million-row tracker export, or how often honest data is doubted.
 
-Run with `python -m experiments.benchmarks.reading`. Exits with 1 if a target is missed.
+Run with `python -m experiments.benchmarks.reading`, or with `--doubts FOLDER` for a folder that holds `tickets/` and
+`corpus/`. Exits with 1 if a target is missed.
 """
 
 import argparse
+import io
 import json
 import multiprocessing
 import resource
@@ -22,6 +24,8 @@ import psrgm
 
 TARGET_SECONDS = 10
 TARGET_MEGABYTES = 2048
+TARGET_DOUBTED = 0.03
+CUTS = np.linspace(0.2, 0.95, 16)
 PRIORITIES = ("Blocker", "Critical", "Major", "Minor")
 COMPONENTS = 50
 
@@ -33,11 +37,14 @@ def creation_times(rows: int) -> pd.DatetimeIndex:
 
 
 def jira_csv(rows: int) -> Iterator[str]:
-    yield "Summary,Issue key,Issue id,Issue Type,Status,Priority,Component/s,Reporter,Created,Updated,Description\n"
-    for row, created in enumerate(creation_times(rows).strftime("%d/%b/%y %I:%M %p")):
+    yield "Summary,Issue key,Issue id,Issue Type,Status,Priority,Component/s,Reporter,Created,Resolved,Description\n"
+    found = creation_times(rows)
+    dates = (moments.strftime("%d/%b/%y %I:%M %p") for moments in (found, found + pd.Timedelta(days=9)))
+    for row, (created, closed) in enumerate(zip(*dates, strict=True)):
+        status, resolved = ("Closed", closed) if row % 5 else ("Open", "")
         yield (
-            f"Fault {row} on saving,APP-{row},{10_000 + row},Bug,Open,{PRIORITIES[row % 4]},Part {row % COMPONENTS},"
-            f'user{row % 300},{created},{created},"Steps:\n1. Open ""file {row}"", then save"\n'
+            f"Fault {row} on saving,APP-{row},{10_000 + row},Bug,{status},{PRIORITIES[row % 4]},Part {row % COMPONENTS},"
+            f'user{row % 300},{created},{resolved},"Steps:\n1. Open ""file {row}"", then save"\n'
         )
 
 
@@ -70,10 +77,52 @@ def in_new_process(function: Callable[..., Any], *arguments: Any) -> Any:
         return pool.submit(function, *arguments).result()
 
 
+def exports(folder: Path) -> Iterator[tuple[str, pd.DataFrame, dict[str, Any]]]:
+    """Each history whole, and as it stood on earlier days; then the same days' exports of closed bugs only."""
+    for case in pd.read_csv(folder / "index.csv").to_dict("records"):
+        bugs = pd.read_csv(folder / f"{case['name']}.csv", parse_dates=["created", "resolved"])
+        for cut in (1, *CUTS):
+            day = pd.Timestamp(case["since"]) + pd.Timedelta(weeks=round(cut * case["weeks"]), days=-1)
+            then = bugs.assign(resolved=bugs.resolved.where(bugs.resolved <= day))[bugs.created <= day]
+            options = {"since": case["since"], "until": day.date(), "period": "week"}
+            yield ("Tickets, whole" if cut == 1 else "Tickets, cut at an earlier day"), then, options
+            if then.resolved.isna().any() and then.resolved.notna().any():
+                yield "Closed bugs only (should be doubted)", then.dropna(), options
+
+
+def doubted(folder: Path) -> Iterator[tuple[str, bool]]:
+    for name, bugs, options in exports(folder / "tickets"):
+        yield name, bool(psrgm.read(bugs, **options).source.doubts)
+        if name.startswith("Tickets"):
+            records = io.StringIO(bugs.to_json(orient="records", date_format="iso"))
+            yield f"{name}, as JSON", bool(psrgm.read(records, **options).source.doubts)
+    for path in sorted(folder.glob("corpus/*/*.csv")):
+        data = psrgm.read(path, shape="counts")
+        yield "Corpus, as counts", bool(data.source.doubts)
+        days = np.datetime64("2001-01-01") + 7 * np.arange(len(data) + 1)
+        bugs = pd.DataFrame({"created": np.repeat(days[:-1], data.counts)})
+        listed = psrgm.read(bugs, since="2001-01-01", until=str(days[-1] - 1), period="week")
+        yield "Corpus, as one row per bug", bool(listed.source.doubts)
+
+
+def report_doubts(folder: Path) -> int:
+    cases = pd.DataFrame(doubted(folder), columns=["data", "doubted"]).groupby("data").doubted
+    print(
+        f"Target: under {TARGET_DOUBTED:.0%} of honest data.\n\n| Data | Files | Doubted | Share |\n" + "|---" * 4 + "|"
+    )
+    for name, flags in cases:
+        print(f"| {name} | {len(flags)} | {flags.sum()} | {flags.mean():.1%} |")
+    return int(cases.mean().filter(regex="^(Tickets|Corpus)").max() >= TARGET_DOUBTED)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=1_000_000)
-    rows = parser.parse_args().rows
+    parser.add_argument("--doubts", type=Path, metavar="FOLDER")
+    arguments = parser.parse_args()
+    if arguments.doubts:
+        return report_doubts(arguments.doubts)
+    rows = arguments.rows
     blockers = len(range(0, rows, len(PRIORITIES)))
     cases: list[tuple[str, dict[str, str], int]] = [
         ("jira.csv", {}, rows),

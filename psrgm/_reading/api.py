@@ -20,6 +20,8 @@ from .shapes.counts import read_counts
 from .shapes.failure_times import read_exact
 from .table import Table, quote
 
+_COLUMN_OPTIONS = ("time", "failures", "effort", "resolved", "covariates", "by")
+
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
@@ -132,7 +134,7 @@ class _Reading:
             table, sheet = open_table(source, options)
         if sheet:
             self.origin, self.name = f"{self.origin}, sheet {quote(sheet)}", sheet
-        with _errors_naming(self.origin):
+        with _errors_naming(self.origin, table):
             selectors = {index for condition in options.where for index in table.find(condition.column, "--where")}
             layout = find_layout(table, options, selectors.union([] if by is None else table.find(by, "--by")))
             self.periods = 0
@@ -155,17 +157,21 @@ class _Reading:
             self.periods, self._build = bugs.settle_period(self.table), bugs.count
 
     def series(self, table: Table, name: str) -> FailureData:
-        with _errors_naming(self.origin):
+        with _errors_naming(self.origin, table):
             data = self._build(table)
         return replace(data, name=name, source=replace(data.source, origin=self.origin))
 
 
 @contextmanager
-def _errors_naming(origin: str) -> Iterator[None]:
+def _errors_naming(origin: str, table: Table | None = None) -> Iterator[None]:
+    """Put the source before each message, and give the option that the message names as values."""
     try:
         yield
     except DataError as error:
+        choices: Iterable[str]
         option, choices = (error.option, error.choices) if error.option else remedy_in(str(error))
+        if table is not None and not error.option and option in _COLUMN_OPTIONS:
+            choices = dict.fromkeys(map(table.name, range(len(table.headings))))
         raise DataError(f"{origin}: {error}", option=option, choices=choices) from None
     except RecursionError:
         raise DataError(f"{origin}: its values are nested too deeply. Export it again as a flat table.") from None

@@ -7,7 +7,7 @@ import zipfile
 
 _XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=["'])e(?=["'])""")
 _ODS_ERROR = re.compile(rb"""<table:table-cell\s[^<>]*?calcext:value-type=["']error[^<>]*>""")
-_ODS_VALUE = re.compile(rb"""\soffice:(?:string-value|value|value-type)=("[^"]*"|'[^']*')""")
+_ODS_VALUE = re.compile(rb"""\s(?:office|calcext):(?:string-value|value|value-type)=("[^"]*"|'[^']*')""")
 _XLS_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 # A BOOLERR record flagged as an error, or a FORMULA record whose result is one. Both start with row, column and style.
 _XLS_ERROR = re.compile(

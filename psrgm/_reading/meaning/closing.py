@@ -1,6 +1,6 @@
 """Which columns say whether, and when, a bug was closed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 import numpy as np
@@ -10,12 +10,14 @@ from ..._errors import DataError
 from ..options import Options
 from ..table import Column, Mask, Table, quote
 from ..text import tracker_words, vocabulary
+from ..text.cell_kinds import is_date
 from ..text.column_roles import Meaning, phrase_of
 
 T = TypeVar("T")
 # What trackers and databases write for "not yet", cut to ten characters.
 _NOT_YET = ["", "-", "–", "---", "0", "null", "NULL", "None", "NaT", "nan", "NA", "N/A", "n/a", "Unresolved", "open"]
 _NOT_YET += ["Open", "0000-00-00", "0001-01-01", "1970-01-01", "9999-12-31"]
+_NOT_BUGS = vocabulary.TIME | {"done", "completed", "completion"}
 _MOST_STATES = 12
 
 
@@ -40,34 +42,39 @@ def read_closing(table: Table, options: Options, found: list[int], read: Callabl
     return closures
 
 
-def closing_columns(table: Table, content: str) -> list[int]:
-    """The unused columns of dates, or of numbers, whose headings speak of closing; the plainest and fullest first."""
+def closing_dates(table: Table) -> list[int]:
+    """The columns that may say when each bug was closed; the plainest and fullest first."""
     found = []
+    for index, meaning, strange in _headed_closing(table):
+        dates = [cell for cell in table.samples[index] if cell[:10] not in _NOT_YET]
+        # Under a plain heading, no bug may be closed yet. "Resolution" and "Fixed in" then hold something else.
+        is_plain = not (strange or "in" in meaning.words or tracker_words.RESOLUTION.fullmatch(meaning.phrase))
+        if meaning.content == "date" or (is_plain and (all(map(is_date, dates[:1])) or meaning.says(vocabulary.DATE))):
+            found.append((len(strange), -int(is_filled(table.column(index)).sum()), index))
+    return [index for *_, index in sorted(found)] or _closing_by_values(table)
+
+
+def closing_numbers(table: Table, beside: Meaning, unit: str = "") -> list[int]:
+    """The columns of bugs closed per period, or with a `unit`, of the period in which each was closed."""
+    return [
+        index
+        for index, meaning, strange in _headed_closing(table)
+        if meaning.content == "number" and strange <= beside.words and not meaning.says(_NOT_BUGS)
+        if meaning.unit == unit or (not unit and meaning.says(vocabulary.PER_PERIOD))
+    ]
+
+
+def _headed_closing(table: Table) -> Iterator[tuple[int, Meaning, set[str]]]:
+    """The unused columns whose headings speak of closing, each with its words that are not known."""
     for index, meaning in enumerate(table.meanings):
-        if index in table.used or not tracker_words.CLOSING.search(meaning.phrase) or _is_about_more(meaning):
+        is_other = tracker_words.OPEN.search(meaning.phrase) or tracker_words.VERSION.search(meaning.phrase)
+        if index in table.used or is_other or meaning.says(vocabulary.NOT_CLOSURES):
             continue
-        strange = sum(not (word in vocabulary.PLAIN or tracker_words.CLOSING.search(word)) for word in meaning.words)
-        is_plain = not strange and not tracker_words.RESOLUTION.fullmatch(meaning.phrase)
-        is_blank = set(table.samples[index]) <= set(_NOT_YET) or any(
-            c[:10] in _NOT_YET[-4:] for c in table.samples[index]
-        )
-        is_timed = bool(meaning.says(vocabulary.TIME) or meaning.unit in vocabulary.CLOCK_UNITS.values())
-        if content == "date":
-            fits = meaning.content == "date" or (is_plain and (is_blank or meaning.says(vocabulary.DATE)))
-        else:
-            fits = meaning.content == "number" and strange < 2 and not is_timed
-        if fits:
-            found.append((strange, -int(is_filled(table.column(index)).sum()), index))
-    return [index for *_, index in sorted(found)]
+        if tracker_words.CLOSING.search(meaning.phrase):
+            yield index, meaning, {w for w in meaning.words - vocabulary.PLAIN if not tracker_words.CLOSING.search(w)}
 
 
-def _is_about_more(meaning: Meaning) -> bool:
-    return meaning.says(vocabulary.NOT_CLOSURES) or any(
-        words.search(meaning.phrase) for words in (tracker_words.OPEN, tracker_words.VERSION)
-    )
-
-
-def closing_by_values(table: Table) -> list[int]:
+def _closing_by_values(table: Table) -> list[int]:
     """Dates under an unknown heading that are there for some states of a bug and missing for all the others."""
     found = []
     for index in table.having("unknown", "time"):
@@ -100,7 +107,9 @@ def state_of(value: str) -> int:
 
 def read_states(table: Table) -> tuple[np.ndarray, list[int]]:
     """Each row's state as `state_of` gives it, and the columns that tell it. A status outranks a resolution."""
-    states, statuses, resolutions = np.zeros(len(table), np.int8), [], []
+    states = np.zeros(len(table), np.int8)
+    statuses: list[int] = []
+    resolutions = []
     for index, (meaning, sample) in enumerate(zip(table.meanings, table.samples, strict=True)):
         if tracker_words.RESOLUTION.fullmatch(meaning.phrase) and meaning.content in ("text", "empty"):
             resolutions.append(index)

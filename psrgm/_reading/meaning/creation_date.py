@@ -12,7 +12,7 @@ from ..values.dates import DAY, Moments, parse_dates
 from .layout import Columns
 
 _FINDING = vocabulary.CREATED | vocabulary.FOUND
-_PLANNED = vocabulary.START | vocabulary.END | vocabulary.NOT_CLOSURES
+_PLANNED = vocabulary.START | vocabulary.END | vocabulary.NOT_CLOSURES | {"build", "release", "version", "sprint"}
 
 
 def creation_column(columns: Columns) -> int:

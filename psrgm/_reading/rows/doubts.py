@@ -7,7 +7,7 @@ from ..values.dates import DAY, Moments
 
 _CAPS = frozenset({500, *range(1000, 10_001, 1000), 20_000, 65_535})
 _API_CAPS = frozenset({30, 100})  # GitHub's default and its largest page
-_SMALL_CAPS = frozenset({20, 25, 30, 50, 100, 200, 250, 300})  # too often a coincidence to be doubted alone
+_SMALL_CAPS = frozenset({20, 25, 50, 100, 200, 250, 300})  # too often a coincidence to be doubted alone
 _SURPRISING = 3  # where this many are due, none come one time in twenty
 CLOSED_ONLY = (
     "Only fixed or closed bugs are counted, {cause}. Recent bugs are not fixed yet, so their absence looks like growth."
@@ -29,8 +29,11 @@ def doubt_row_count(table: Table, bugs: int, found: np.ndarray, stop: np.datetim
     if stop is not None:
         if stop <= found[-1] and (found[1:] >= found[:-1]).all():
             return  # oldest first, so whatever was cut off came after the end
-        recent = np.sort(found)[-10:]
-        is_capped |= rows in _SMALL_CAPS and stop - recent[-1] > max(recent[-1] - recent[0], 7 * DAY)
+        if rows in _SMALL_CAPS and (rows >= 50 or table.place == "record"):
+            ordered = np.sort(found)
+            last_ten = ordered[-1] - ordered[-10:][0]
+            is_abrupt = last_ten * rows <= 20 * (ordered[-1] - ordered[0])  # at half the usual pace or more
+            is_capped |= bool(is_abrupt and stop - ordered[-1] > max(last_ten, 7 * DAY))
     if is_capped:
         table.doubts.append(
             f"The export has exactly {rows if rows in _CAPS else held:,} rows, a usual row cap, so it was probably cut"

@@ -2,25 +2,27 @@
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
 from ..._data import counted
+from ..._errors import DataError
 from ..._source import Source
 from ..meaning.closing import (
-    closing_by_values,
-    closing_columns,
+    closing_dates,
+    closing_numbers,
     is_filled,
     read_closing,
     read_states,
     refuse_same,
-    state_of,
     tells_apart,
 )
 from ..options import Options
 from ..table import Column, Mask, Table
 from ..text import tracker_words
+from ..text.column_roles import phrase_of
 from .doubts import CLOSED_ONLY, doubt_row_count, lacks_open_bugs
 from .identity import identities, other_reports
 
@@ -47,14 +49,12 @@ class Export:
         self._others = list(other_reports(table))
         states, self._state_columns = read_states(table)
         self._states = table.spread(states)
-        if self._is_dated:
-            columns = closing_columns(table, "date") or closing_by_values(table)
-        else:
-            unit = table.meanings[time].unit
-            columns = [index for index in closing_columns(table, "number") if table.meanings[index].unit == unit != ""]
+        meaning = table.meanings[time]
+        columns = closing_dates(table) if self._is_dated else closing_numbers(table, meaning, meaning.unit or "?")
         self._dates = read_closing(table, options, columns, lambda index: self._read_dates(index, time))
         self._is_dated_closed = np.zeros(len(self.found), bool) if self._dates is None else ~pd.isna(self._dates)
         self._closed = (self._states > 0) | (self._is_dated_closed & (self._states == 0))
+        self._stand_in = "on creation"
         self.resolved = None if self._dates is None else self._resolved(self._dates)
         """When each bug was closed; NaT or NaN while it is open. None if the export does not say."""
         doubt_row_count(table, len(self.distinct(table)), found, stop)
@@ -75,9 +75,8 @@ class Export:
             values[table.rows][known] for values in (self._dates, self.found, self._states, self.resolved)
         )
         early = dates < (found.astype("M8[D]") if self._is_dated else found)
-        stand_in = "at the last update" if self._updated() else "on creation"
         for rows, problem in (
-            (pd.isna(dates) & (states > 0), f"closed with no date of resolution; taken as closed {stand_in}"),
+            (pd.isna(dates) & (states > 0), f"closed with no date of resolution; taken as closed {self._stand_in}"),
             (early & (states >= 0), "resolved before being created; taken as closed on creation"),
             ((dates < stop) & (states < 0), "with a date of resolution but an open status; taken as still open"),
             (
@@ -109,11 +108,11 @@ class Export:
     def _doubt_closed_only(self, table: Table, stop: np.datetime64 | None) -> None:
         whole, rows = self._whole, table.rows
         closed = self._closed[whole.rows]
-        for index, keys in table.choices.items():
-            by_name = bool(keys) and all(state_of(key) > 0 for key in keys)
-            only_closed = self._closed[rows].all() and not closed.all()
+        has_open = bool((~closed & (stop is None or self.found[whole.rows] < stop)).any())
+        for index, keys in table.choices.items() if has_open else ():
+            by_name = bool(keys) and all(tracker_words.CLOSED.fullmatch(phrase_of(key)) for key in keys)
             is_state = index in self._state_columns or tracker_words.CLOSING.search(table.meanings[index].phrase)
-            if (by_name and not closed.all()) or (only_closed and (is_state or tells_apart(whole, index, closed))):
+            if by_name or (self._closed[rows].all() and (is_state or tells_apart(whole, index, closed))):
                 cause = f"by the choice of {table.names([index])}"
                 table.doubts.append(CLOSED_ONLY.format(cause=cause, remedy="Count the open bugs too"))
                 return
@@ -141,16 +140,14 @@ class Export:
             dates[filled] = self._parse(column.take(filled))
         return self._whole.spread(dates)
 
-    def _updated(self) -> list[int]:
-        meanings = enumerate(self._whole.meanings)
-        return [
-            i for i, m in meanings if self._is_dated and m.content == "date" and tracker_words.UPDATED.search(m.phrase)
-        ]
-
     def _resolved(self, dates: np.ndarray) -> np.ndarray:
         undated = self._closed & ~self._is_dated_closed
-        if undated.any() and self._updated():
-            dates = np.where(undated, self._column_of_dates(self._updated()[0]), dates)
+        for index, meaning in enumerate(self._whole.meanings if self._is_dated and undated.any() else []):
+            if meaning.content == "date" and tracker_words.UPDATED.search(meaning.phrase):
+                with suppress(DataError):
+                    dates = np.where(undated, self._column_of_dates(index), dates)
+                    self._stand_in = "at the last update"
+                    break
         resolved = np.fmax(dates, self.found)
         resolved[~self._closed] = None
         return resolved

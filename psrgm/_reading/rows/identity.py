@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,12 +11,12 @@ from ..._errors import DataError
 from ..options import condition
 from ..table import SAMPLE_ROWS, Mask, Rows, Table
 from ..text import tracker_words, vocabulary
+from ..text.cell_kinds import LIST_MARK
 from ..text.column_roles import ISSUE_KEY, phrase_of
 from .selection import values_in
 
 _PULL_ADDRESS = re.compile(r"/(pulls?|pull-?requests?|merge_requests)/[0-9]+/?$|^PR_")
 _ISSUE_ADDRESS = re.compile(r"/(issues|work_items)/[0-9]+/?$|^I_")
-_PULL_TYPE = re.compile(r"(pull|merge) ?request")
 
 
 def without_pull_requests(table: Table) -> Table:
@@ -25,8 +26,8 @@ def without_pull_requests(table: Table) -> Table:
         if meaning.role == "pull request":
             is_pull = table.judge(index, _says_yes)
         elif meaning.role == "type":
-            short = "pr" if "issue" in map(str.casefold, sample) else None
-            is_pull = table.judge(index, lambda cell, short=short: _is_pull_type(cell, short))
+            names = {"pullrequest", "mergerequest", *["pr"] * ("issue" in map(str.casefold, sample))}
+            is_pull = table.judge(index, partial(_is_among, names))
         elif is_full and all(_ISSUE_ADDRESS.search(cell) or _PULL_ADDRESS.search(cell) for cell in sample):
             is_own = meaning.role == "id" or any(map(_ISSUE_ADDRESS.search, sample))  # not the link to its fix
             is_pull = table.judge(index, _PULL_ADDRESS.search) & is_own
@@ -42,15 +43,16 @@ def _says_yes(cell: str) -> bool:
     return cell not in ("", "-", "0.0", "N/A") and not tracker_words.NO.fullmatch(phrase_of(cell))
 
 
-def _is_pull_type(cell: str, short: str | None) -> bool:
-    return cell.casefold() == short or _PULL_TYPE.fullmatch(phrase_of(cell)) is not None
+def _is_among(names: set[str], cell: str) -> bool:
+    return phrase_of(cell).replace(" ", "") in names
 
 
 def identities(table: Table, found: np.ndarray) -> Rows | None:
     """A code that is equal for the rows of one bug, or None if no bug appears twice."""
-    keys = table.having("id", "ordinal")
+    meanings, variety = table.meanings, [len(set(sample)) / max(len(sample), 1) for sample in table.samples]
+    keys = sorted(table.having("id", "ordinal"), key=lambda index: -variety[index] * len(table.samples[index]))
     if is_guess := not keys:  # a leading column of whole numbers, under a heading that is not known
-        if table.meanings[0].role != "unknown" or not all(map(str.isdigit, table.samples[0] or [""])):
+        if meanings[0].role != "unknown" or not all(map(str.isdigit, table.samples[0] or [""])):
             return None
         keys = list(range(len(table.headings)))
     ids = table.column(keys[0]).cells
@@ -61,14 +63,17 @@ def identities(table: Table, found: np.ndarray) -> Rows | None:
         days = found.astype("M8[D]") if found.dtype.kind == "M" else found
         if not len(set(zip(ids, found, strict=True))) == distinct > max(len(np.unique(days)), len(ids) / 3):
             return None
-    if not ISSUE_KEY.fullmatch(ids[0]):  # numbers start again in each project
-        keys += [index for index, m in enumerate(table.meanings) if m.words and m.words <= vocabulary.NAMING]
+    is_key = ISSUE_KEY.fullmatch(ids[0]) is not None
+    if not (is_key and meanings[keys[0]].words & {"key", "id"}):
+        # Numbers start again in each project, and a key under another heading may be the parent's.
+        keys += [index for index, m in enumerate(meanings) if m.words and m.words <= vocabulary.NAMING]
+        keys += [i for i, m in enumerate(meanings) if is_key and m.content == "text" and variety[i] > 0.5]
     parts = pd.DataFrame({index: pd.factorize(table.column(index).cells)[0] for index in keys})
     parts[-1] = found
     parts[-2] = np.where(ids == "", np.arange(len(ids)), -1)
     codes = parts.groupby(list(parts.columns), sort=False).ngroup().to_numpy()
-    if ISSUE_KEY.fullmatch(ids[0]) and "" not in ids and codes.max() >= distinct:
-        table.notes.append(f"Some ids in {table.names(keys[:1])} come again with another date, and count each time.")
+    if is_key and "" not in ids and codes.max() >= distinct:
+        table.notes.append(f"Some ids in {table.names(keys[:1])} come again in rows that differ, and count each time.")
     return table.spread(codes)
 
 
@@ -81,7 +86,7 @@ def other_reports(table: Table) -> Iterator[tuple[str, Mask, str]]:
         if not (is_state or meaning.role == "type"):
             if meaning.content != "text" or meaning.says(vocabulary.PROSE | vocabulary.PARTS) or len(sample) > 60:
                 continue
-            shown = {phrase_of(value) for cell in sample for value in re.split("[\x1f,;]", cell[:200])}
+            shown = {phrase_of(value) for cell in sample for value in re.split(f"[{LIST_MARK},;]", cell[:200])}
             if not any(map(tracker_words.NOT_A_BUG.fullmatch, shown)) and not (
                 any(map(tracker_words.BUG.fullmatch, shown)) and any(map(tracker_words.NOT_A_FAILURE.fullmatch, shown))
             ):

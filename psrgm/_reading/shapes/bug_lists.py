@@ -52,22 +52,20 @@ class DatedBugs:
         self.earliest, self.latest = dates.utc.min(), dates.utc.max()
         self.has_clock = bool((dates.written != dates.written.astype("M8[D]")).any())
         self.period: Unit | None = "day" if exact else options.period
-        self.end = None
-        if options.end is not None:
-            options.refuse("until", "--end gives the end of observation")
-            self.end = parse_moment(options.end, "--end", options.date_order, closing=True)
-        start, stop = self.window.start, self.window.stop or self.end
+        start, stop = self.window.start, self.window.stop
         if not exact and stop is not None and self.latest < now() < stop - 2 * DAY:
             raise DataError(
                 f"--until {options.until} is in the future, which would pass for quiet. Give the export's day."
             )
-        if (stop is None and start is not None and start > self.latest) or (
-            self.window.stop or now()
-        ) <= self.earliest < now():
-            raise DataError(
-                f"no row lies between --since and --until: the dates run from {day(self.earliest)} to"
-                f" {day(self.latest)}. If there has been no bug since, give the export's day with --until."
-            )
+        held = f"no row lies between --since and --until: the dates run from {day(self.earliest)} to {day(self.latest)}"
+        if stop is not None and stop <= self.earliest:
+            raise DataError(f"{held}. Set a later --until.")
+        if options.end is not None:
+            options.refuse("until", "--end gives the end of observation")
+            stop = parse_moment(options.end, "--end", options.date_order, closing=True)
+        if start is not None and start > (self.latest if stop is None else stop):
+            raise DataError(f"{held}. If there has been no bug since, give the export's day with --until.")
+        self.stop = stop
 
         def parse(other: Column) -> Moments:
             return parse_dates(other, table, options.date_order).utc
@@ -87,16 +85,16 @@ class DatedBugs:
         table = bugs.select(self.window.keep(moments, bugs))
         table = table.select(~self.window.excludes(self.export.found[table.rows]), EXCLUDED)
         moments = self.export.found[table.rows]
-        start = self._first(moments) if self.window.start else period_start(self._first(moments), self.period)
+        start = period_start(self._first(moments), self.period) if self.window.start is None else self.window.start
         calendar = self.window.calendar(start, self.period, table)
         if self.exact:
-            stop = self.window.stop or self.end or (moments.max() if len(moments) else self.latest)
+            stop = self.stop if self.stop is not None else moments.max() if len(moments) else self.latest
             if (moments > stop).any():
                 raise DataError(
                     f"--end {day(stop - 1)} is before the last failure, at {moments.max()}. Give a later date."
                 )
             data = FailureData.from_times(calendar.clock(np.sort(moments)), float(calendar.clock(stop)))
-            stop += int(stop == moments.max(initial=start))  # the last failure belongs to the data
+            stop += int((moments == stop).any())  # the last failure belongs to the data
         else:
             stop = self._stop(self.period)
             edges = period_edges(start, stop, self.period)
@@ -115,7 +113,9 @@ class DatedBugs:
 
     def _first(self, moments: Moments) -> np.datetime64:
         """A part with no bugs has been quiet for as long as the whole export runs."""
-        return self.window.start or (moments.min() if len(moments) else self.earliest)
+        if self.window.start is not None:
+            return self.window.start
+        return moments.min() if len(moments) else self.earliest
 
     def _stop(self, unit: Unit) -> np.datetime64:
         """Observation lasted at least to the end of the latest row's day, or its hour if days are counted."""

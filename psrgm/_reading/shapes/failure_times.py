@@ -1,15 +1,18 @@
 """Exact failure times, given as times or as the gaps between them."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..._data import Array, FailureData
 from ..._errors import DataError
 from ..meaning.layout import Layout, rises
 from ..options import Options
-from ..table import Column, Mask, Table, quote
+from ..table import Column, Mask, Rows, Table, quote
 from ..values.calendar_periods import EXCLUDED
 from ..values.numbers import parse_numbers, parse_spans, peek, unit_in_cells
 
+_SEVERITY = frozenset({"severity", "priority"})
 _ENOUGH_TO_TELL = 6  # gaps come out sorted once in 720 such series
 
 
@@ -18,6 +21,7 @@ def read_exact(table: Table, layout: Layout, options: Options) -> FailureData:
     options.refuse("failures effort effort_shape", "each row is one failure, whose column is named with --time")
     options.refuse("covariates resolved", "the rows are failure times, not periods or dated bugs")
     options.refuse("period since until date_order", "the failure times are numbers, not dates")
+    table, chosen = _on_one_clock(table)
     table = _in_numbered_order(table.without_unfilled_end(layout.time, layout.twin))
     gaps = None
     tail = 0.0
@@ -26,6 +30,7 @@ def read_exact(table: Table, layout: Layout, options: Options) -> FailureData:
     column = table.column(layout.time)
     values = parse_numbers(column, table, options.decimal)
     failed = np.ones(len(values), bool) if layout.indicator is None else read_indicator(table, layout.indicator)
+    failed &= np.isin(column.lines, chosen)
     are_gaps = _are_gaps(table, layout, options, values)
     table.used[layout.time] = "time between failures" if are_gaps else "failure time"
     if are_gaps and values[-1] < 0:
@@ -75,6 +80,15 @@ def read_indicator(table: Table, index: int) -> Mask:
     failed = np.isin(cells, ["1", "1.0", "true"])
     column.refuse(~failed & ~np.isin(cells, ["0", "0.0", "false"]), "must be 1 (a failure) or 0 (none). Correct it")
     return failed
+
+
+def _on_one_clock(table: Table) -> tuple[Table, Rows]:
+    """The rows that make up the clock, and the lines of those that count: time passes between minor failures too."""
+    chosen, numbers = table.lines[table.rows], table.having("ordinal")
+    by_severity = table.choices and all(table.meanings[i].says(_SEVERITY) for i in table.choices)
+    if by_severity and numbers and (np.abs(np.diff(peek(table, numbers[0]))) == 1).all():
+        table = replace(table, rows=slice(None))
+    return table, chosen
 
 
 def _in_numbered_order(table: Table) -> Table:
@@ -156,7 +170,7 @@ def _last_digit(values: Array) -> float:
 
 def _end(table: Table, options: Options, last_failure: float, last_row: float) -> float:
     if options.end is None:
-        if last_row > last_failure:
+        if last_row > last_failure > 0:
             table.notes.append(f"Observation went on without failure for {last_row - last_failure:g} after the last.")
         return last_row
     try:

@@ -124,14 +124,14 @@ def numbered_axis(table: Table, layout: Layout, options: Options) -> Axis:
         ends, of_row = np.unique(values[order], return_inverse=True)
         if len(ends) < len(order):
             # Failures may share an instant. A period's number, or a step of an even clock, comes twice by mistake.
-            is_clock = not are_labels and len(np.unique(np.diff(ends))) > len(ends) / 3 > 1
+            is_clock = not are_labels and len(ends) > 3 and (np.diff(ends) == np.median(np.diff(ends))).mean() <= 0.5
             may_tie = (was_cumulative and (counts == 1).all()) or (
                 is_clock and (was_cumulative or meaning.role == "clock")
             )
             column.refuse(pd.Index(values).duplicated() & (not may_tie), REPEATED + _OR_LENGTHS)
             ordered.notes.append(f"Rows with the same time in {quote(column.name)} were added up.")
         firsts = order[np.searchsorted(values[order], ends)]
-        distinct = _from_ends(ordered, column.take(firsts), ends, np.bincount(of_row, counts), unit, are_labels)
+        distinct = _from_ends(ordered, column.take(firsts), ends, counts[of_row == 0], unit, are_labels)
         numbers = written[firsts][distinct.of_row >= 0] if are_labels else None
         return without_excluded(replace(distinct, of_row=distinct.of_row[of_row]), numbers, ordered, options)
 
@@ -201,10 +201,11 @@ def _order(column: Column, values: Array) -> Rows:
     return order
 
 
-def _from_ends(table: Table, column: Column, ends: Array, counts: Array, unit: str, are_labels: bool) -> Periods:
+def _from_ends(table: Table, column: Column, ends: Array, opening: Array, unit: str, are_labels: bool) -> Periods:
+    """`opening` holds the failures at the first of the `ends`."""
     rows, steps, name = np.arange(len(ends)), np.diff(ends), quote(column.name)
     step = float(np.median(steps)) if len(steps) else 1.0
-    if ends[0] == 0 and counts[0] == 0 and len(ends) > 1:
+    if ends[0] == 0 and not opening.any() and len(ends) > 1:
         table.left_out["the start, at time 0"] += 1
         return Periods(ends[1:], rows - 1, unit)
     if ends[0] == 0:

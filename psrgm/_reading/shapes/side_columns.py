@@ -5,7 +5,7 @@ import numpy as np
 from ..._closures import Closures
 from ..._data import Array, counted
 from ..._errors import DataError
-from ..meaning.closing import closing_columns, read_closing, refuse_same
+from ..meaning.closing import closing_numbers, read_closing, refuse_same
 from ..meaning.layout import Layout, rises, rises_but_for_a_slip
 from ..options import Options
 from ..table import Column, Table
@@ -37,7 +37,7 @@ def read_closures(table: Table, layout: Layout, options: Options, periods: Perio
         closed = parse_amounts(column, table, options.decimal, whole=True)
         is_cumulative = meaning.cumulative
         if is_cumulative is None:  # like the failures, unless only a running total stays below them
-            fits_only_so = (closed.cumsum() > found.cumsum()).any() and (closed <= found.cumsum()).all()
+            fits_only_so = bool((closed.cumsum() > found.cumsum()).any() and (closed <= found.cumsum()).all())
             is_cumulative = rises(closed) and (beside_totals or meaning.says(vocabulary.TOTAL) or fits_only_so)
         if is_cumulative:
             closed = undo_totals(column, closed, "--resolved none")
@@ -53,7 +53,7 @@ def read_closures(table: Table, layout: Layout, options: Options, periods: Perio
         )
         return Closures.from_counts(arrivals, departures, periods.times, earlier=int(earlier))
 
-    return read_closing(table, options, closing_columns(table, "number"), read)
+    return read_closing(table, options, closing_numbers(table, table.meanings[layout.failures]), read)
 
 
 def _open_before(table: Table, backlog: Array) -> float:

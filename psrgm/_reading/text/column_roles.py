@@ -116,6 +116,7 @@ def _content(sample: tuple[str, ...], words: frozenset[str]) -> str:
     if content == "number":
         calendar = any(vocabulary.UNITS.get(word) in ("day", "week", "month") for word in words)
         about_dates = bool(words & (vocabulary.DATE | vocabulary.CREATED | vocabulary.FOUND)) or calendar
+        about_dates = about_dates or any(map(tracker_words.CLOSING.search, words))
         numbers = [cell for cell in cells if is_number(cell)]
         if numbers and about_dates and all(map(_DAY_NUMBER.fullmatch, numbers)):
             return "date"

@@ -8,7 +8,7 @@ from functools import cache
 
 _LANGUAGES = (
     "en de de_AT fr es pt it nl ru ja zh zh_Hant ko pl cs sk sv da nb fi tr uk hu ro bg el hr sl sr sr_Latn lt lv et"
-    " ca eu gl is id ms vi hi he ar"
+    " ca gl is id ms vi hi ar"
 )
 LANGUAGES = tuple(_LANGUAGES.split())
 _ENGLISH_MONTHS = "january february march april may june july august september october november december"
@@ -17,14 +17,14 @@ _ENGLISH_FILLER = (
     " mon tue tues wed thu thur thurs fri sat sun"
 )
 _OUTSIDE_CLDR = {"de": {"mrz": 3, "maerz": 3}}  # Windows writes Mrz
-_HALVES = {"am": "a", "morning": "a", "pm": "p", "afternoon": "p", "evening": "p"}
+_HALVES = {"am": "a", "morning": "a", "pm": "p", "afternoon": "p", "evening": "p", "night": "n"}
 
 
 @dataclass(frozen=True)
 class Names:
     months: dict[str, int]
     halves: dict[str, str]
-    """"a" or "p"."""
+    """"a", "p", or "n" for the night, which lies on both sides of midnight."""
     filler: frozenset[str]
     """Weekdays, and the words that join a date's parts."""
 

@@ -22,6 +22,7 @@ _CLOCK = re.compile(
     r"(?:\s*(?P<sign>[-+−])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?(?!0)(?: [A-Z]{3,4}\b)?)?"
     r"(?:\s*[(\[].*[)\]])?"
 )
+_DOTTED_CLOCK = re.compile(r"(0000,? (?:klo |kl\. )?)(00?\.00(?:\.00)?)$")
 _COMPACT = re.compile(r"(?P<year>0000)(?P<month>00)(?:(?P<day>00)(?:T(?P<hour>00)(?P<minute>00)(?P<second>00)?Z?)?)?")
 _NAMED_PERIODS = (
     re.compile(r"(?P<year>0000)[-/ ]?(?:W|KW|CW|week) ?(?P<week>00?)", re.IGNORECASE),
@@ -78,6 +79,7 @@ def pattern_of(text: str, language: str) -> Pattern | None:
     for whole in (_COMPACT, *_NAMED_PERIODS):
         if match := whole.fullmatch(text):
             return Pattern(_spans(match))
+    text = _DOTTED_CLOCK.sub(lambda match: match[1] + match[2].replace(".", ":"), text)
     clock = _CLOCK.search(text)
     if clock:
         text = text[: clock.start()] + " " * len(clock[0]) + text[clock.end() :]
@@ -93,9 +95,10 @@ def pattern_of(text: str, language: str) -> Pattern | None:
     spans = choices.popitem()[1] if len(orders) == 1 else {}
     if not clock:
         return Pattern(spans, choices, month)
+    half = clock["half"] or half or names_in(language).halves.get((clock["zone"] or "").lower(), "")
     sign = 0 if not clock["sign"] else 1 if clock["sign"] == "+" else -1
     hours = 0 if sign else _ZONE_HOURS.get(clock["zone"], 0)
-    return Pattern(spans | _spans(clock), choices, month, (clock["half"] or half).lower(), sign, hours)
+    return Pattern(spans | _spans(clock), choices, month, half.lower(), sign, hours)
 
 
 def _named(words: list[str], names: Names, needs_month: bool) -> tuple[int | None, str]:

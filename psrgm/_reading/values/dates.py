@@ -130,7 +130,8 @@ def _from_fields(cells: Cells, pattern: Pattern, spans: dict[str, Span]) -> tupl
         days = np.busday_offset(days + 3, 0, roll="backward", weekmask="Mon") + 7 * (number("week") - 1)
         valid &= (number("week") >= 1) & (number("week") <= 53)
     if pattern.half:
-        hour = np.where(hour > 12, hour, hour % 12 + 12 * (pattern.half == "p"))
+        is_late = (hour % 12 > 6) if pattern.half == "n" else pattern.half == "p"
+        hour = np.where(hour > 12, hour, hour % 12 + 12 * is_late)
     zone = 60 * pattern.zone_hours + pattern.zone_sign * (60 * number("zone_hour") + number("zone_minute"))
     moments = days + (3600 * hour + 60 * minute + second).astype("m8[s]")
     return np.where(valid, moments, _NEVER), (60 * zone).astype("m8[s]")

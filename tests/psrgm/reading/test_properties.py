@@ -106,7 +106,7 @@ def test_bugs_read_back(data, counts, spelling):
 
 
 HEADINGS = ["T", "FC", "CFC", "FN", "IF", "FT", "time", "fault", "indicator", "week", "failures", "effort", "hours"]
-HEADINGS += ["Created", "Date", "id", "Labels", "Length", "x"]
+HEADINGS += ["Created", "Date", "id", "Labels", "Length", "x", "Resolved", "Fixed", "Status"]
 CELLS = [
     "52",
     "-4",
@@ -124,7 +124,7 @@ CELLS = [
     "\ud7ff",
 ]
 CELLS += ["2025-03-03", "2025-03-10", "2025-01-31", "01/02/25", "Mar-25", "8999-12-31", "1000-01-01 00:00 +99:99"]
-CELLS += ["2025-W53", "Total", "", " ", '"']
+CELLS += ["2025-W53", "Total", "Closed", "", " ", '"']
 OPTIONS = {
     "shape": ["counts", "cumulative", "widths", "times", "gaps", "events"],
     "period": ["day", "week", "month"],
@@ -137,6 +137,9 @@ OPTIONS = {
     "end": ["9", "2025-04"],
     "decimal": [","],
     "date_order": ["ymd"],
+    "resolved": [2],
+    "covariates": ["3"],
+    "exclude": ["2..3", "2025-03-09..2025-03-16"],
 }
 CELL = st.sampled_from(CELLS)
 COLUMN = st.tuples(st.sampled_from(HEADINGS), st.lists(CELL | st.sampled_from("01237"), min_size=5, max_size=5))
@@ -153,7 +156,19 @@ JSON = st.recursive(
     max_leaves=12,
 )
 SOME_OPTIONS = st.lists(st.sampled_from([(name, v) for name, values in OPTIONS.items() for v in values]), max_size=2)
-STARTS = st.sampled_from([b"", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\xff\xfe", b"[{", b"sep=", b"T,FC\n1,"])
+STARTS = st.sampled_from(
+    [
+        b"",
+        b"PK\x03\x04",
+        b"\xd0\xcf\x11\xe0",
+        b"\xff\xfe",
+        b"[{",
+        b"sep=",
+        b"<rss><item>",
+        b"Hours\n1 2 3\n",
+        b"T,FC\n1,",
+    ]
+)
 
 
 def data_or_data_error(content, options=()):

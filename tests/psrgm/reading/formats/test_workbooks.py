@@ -1,4 +1,5 @@
 import io
+import re
 import zipfile
 from datetime import date, datetime
 
@@ -102,3 +103,25 @@ def test_size_is_that_of_the_unpacked_workbook(refusal, monkeypatch):
     content = edited(workbook("xlsx", Test=TIMES), "xl/worksheets/sheet1.xml", lambda xml: xml + b" " * 2**21)
     assert len(content) < 20_000
     assert "unpacked, it is larger than the limit" in refusal(content)
+
+
+@pytest.mark.parametrize("form", ["xlsx", "xls", "ods"])
+def test_error_cells_at_the_end_are_not_weeks_to_come(read, refusal, form):
+    rows = [["week", "failures", "ratio"], [1, 9, "#REF!"], [2, 7, True], [3, "#REF!"], [4, "#REF!"]]
+
+    def saved(rows):
+        if form == "xls":
+            book, file = xlwt.Workbook(), io.BytesIO()
+            sheet = book.add_sheet("Test")
+            for number, cells in enumerate(rows, 1):
+                for column, value in enumerate(cells, 2):
+                    row = sheet.row(number)
+                    (row.set_cell_error if value == "#REF!" else row.write)(column, value)
+            book.save(file)
+            return file.getvalue()
+        as_libreoffice = rb'\1 office:value-type="string" office:string-value="" calcext:value-type="error">\2'
+        cell = re.compile(rb"(<table:table-cell)[^>]*>(<text:p>#REF)")
+        return edited(workbook(form, Test=rows), "content.xml", lambda xml: cell.sub(as_libreoffice, xml))
+
+    assert "'#REF!' in 'failures' is not a number" in refusal(saved(rows))
+    assert read(saved(rows[:3])).counts.tolist() == [9, 7]

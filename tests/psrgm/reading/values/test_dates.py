@@ -1,6 +1,9 @@
-from datetime import datetime
+import subprocess
+import sys
+from datetime import datetime, timedelta
 
 import pytest
+from babel.dates import format_datetime
 
 MOMENT = datetime(2025, 3, 14, 21, 5)
 MIDNIGHT = datetime(2025, 3, 14)
@@ -140,3 +143,44 @@ def test_day_or_month_first_is_decided_on_evidence_only(read, refusal):
 )
 def test_refusals(refusal, text, options, expected):
     assert expected in refusal(text, **options)
+
+
+@pytest.mark.parametrize(
+    "language", ["de", "fr", "es", "pl", "cs", "hr", "fi", "tr", "ru", "el", "ja", "ko", "zh_Hant", "ms"]
+)
+@pytest.mark.parametrize("spelling", ["medium", "dd/MMM/yy h:mm a", "EEEE, d MMMM y HH:mm"])
+def test_other_languages(read, language, spelling):
+    moments = [datetime(2025, 1, 13, 0, 5) + timedelta(days=17 * step, hours=5 * step) for step in range(20)]
+    cells = [f'"{format_datetime(moment, spelling, locale=language)}"' for moment in moments]
+    data = read("\n".join(["Created", *cells]), shape="times", since="2025-01-01")
+    assert data.times.tolist() == pytest.approx([(m - datetime(2025, 1, 1)) / timedelta(1) for m in moments])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Miesiąc,Bugs\npaździernik 2024,9\nlistopad 2024,7\ngrudzień 2024,8",
+        "Monat,Fehler\nOkt-24,9\nNov-24,7\nDez-24,8",
+    ],
+)
+def test_months_in_other_languages(read, text):
+    data = read(text)
+    assert (data.counts.tolist(), data.calendar.origin) == ([9, 7, 8], datetime(2024, 10, 1))
+
+
+def test_foreign_months_may_run_across(read):
+    assert read("Monat,Feb,Mär,Apr,Mai\nFehler,9,7,0,8").counts.tolist() == [9, 7, 0, 8]
+
+
+def test_a_month_that_differs_between_languages(refusal):
+    assert "different languages" in refusal(
+        "Created\n3 lis 2025\n4 lis 2025"
+    )  # November in Polish, October in Croatian
+
+
+def test_english_dates_load_no_locale():
+    text = (
+        "Key,Summary,Version,Created,Resolved\\n" + "APP-2019,Fault 12 on Windows 10,v1.2.30,03/Mar/25 8:00 AM,\\n" * 3
+    )
+    code = f"import io, sys, psrgm; psrgm.read(io.StringIO('{text}')); sys.exit('babel' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
