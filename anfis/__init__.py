@@ -8,6 +8,7 @@ from anfis._system.values import Membership, Rule, System, Variable
 
 __all__ = [
     "ANFIS",
+    "ANFISClassifier",
     "ANFISRegressor",
     "History",
     "Membership",
@@ -22,6 +23,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from anfis._estimators.classifier import ANFISClassifier
     from anfis._estimators.regressor import ANFISRegressor
     from anfis._network.module import ANFIS
     from anfis._plots import plot_history, plot_memberships, plot_surface
@@ -30,6 +32,7 @@ else:
     # Loaded on first use, because torch and scikit-learn each take a second to import.
     _HOMES = {
         "ANFIS": "_network.module",
+        "ANFISClassifier": "_estimators.classifier",
         "ANFISRegressor": "_estimators.regressor",
         "History": "_training.loop",
         "plot_history": "_plots",

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -54,11 +54,16 @@ def as_table(values: Data, name: str, columns: int | None = None) -> Floats:
     return table
 
 
-def named_table(values: Data, name: str, columns: list[str]) -> Floats:
-    """A finite table of the inputs called `columns`."""
+def check_order(values: object, name: str, columns: list[str]) -> None:
+    """Refuse a data frame that has `columns` in another order."""
     names = column_names(values)
     if names and names != columns and set(names) == set(columns):
         raise ValueError(f"the columns of {name} are in the order {names}; put them in the order {columns}")
+
+
+def named_table(values: Data, name: str, columns: list[str]) -> Floats:
+    """A finite table of the inputs called `columns`."""
+    check_order(values, name, columns)
     return as_table(values, name, len(columns))
 
 
@@ -68,6 +73,18 @@ def as_column(values: Data, name: str, rows: int) -> Floats:
     if column.shape not in ((rows,), (rows, 1)):
         raise ValueError(f"{name} must have one value for each of the {rows} rows, got shape {column.shape}")
     return column.reshape(rows)
+
+
+def as_targets(values: Data, name: str, rows: int, outputs: int | None = None) -> Floats:
+    """A finite (rows, outputs) array. A flat array is one output."""
+    array = _finite_array(values, name)
+    if outputs == 1 or (outputs is None and array.ndim != 2):
+        return as_column(array, name, rows)[:, None]
+    if array.size == 0 or array.shape != (rows, outputs or array.shape[1]):
+        raise ValueError(
+            f"{name} must have shape ({rows}, {outputs or 'outputs'}), a row for each of x's, got {array.shape}"
+        )
+    return array
 
 
 def as_weights(values: Data | None, rows: int) -> Floats:
@@ -86,6 +103,13 @@ def column_names(table: object) -> list[str] | None:
     """A data frame's column names, if it is one and they are text."""
     names = list(getattr(table, "columns", ()))
     return names if names and all(isinstance(name, str) for name in names) else None
+
+
+def one_of(value: object, name: str, choices: Collection[str]) -> str:
+    """`value`, which must be among `choices`."""
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"unknown {name} {value!r}; choose from {', '.join(choices)}")
+    return value
 
 
 def whole_number(value: Any, name: str, least: int) -> int:

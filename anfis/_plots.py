@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from anfis._checks import finite_number
+from anfis._checks import finite_number, one_of
 from anfis._network.module import ANFIS
 from anfis._training.loop import History
 
@@ -52,15 +52,18 @@ def plot_surface(
     inputs: Sequence[str] | None = None,
     *,
     at: Mapping[str, float] | None = None,
+    output: str | None = None,
     figure: "Figure | None" = None,
 ) -> "Figure":
     """The output over one input (a curve) or two (contours); by default the first two.
 
-    The other inputs are held at the values in `at`, or else at the middle of their ranges.
+    The other inputs are held at the values in `at`, or else at the middle of their ranges. `output` names one of
+    several outputs; by default the first.
     """
     system, names = net.system(), net.input_names
     shown = names[:2] if inputs is None else [inputs] if isinstance(inputs, str) else list(inputs)
     at = at or {}
+    output = net.output_names[0] if output is None else one_of(output, "output", net.output_names)
     if unknown := [name for name in [*shown, *at] if name not in names]:
         raise ValueError(f"there is no input called {unknown[0]!r}; the inputs are {names}")
     if len(shown) not in (1, 2) or len(set(shown)) < len(shown):
@@ -72,15 +75,15 @@ def plot_surface(
     mesh = np.meshgrid(*(np.linspace(ranges[name][0], ranges[name][1], 160) for name in shown))
     values: dict[str, Any] = {**held, **dict(zip(shown, mesh, strict=True))}
     points = np.column_stack([np.broadcast_to(values[name], mesh[0].shape).ravel() for name in names])
-    output = net.predict(points).reshape(mesh[0].shape)
+    heights = net.predict(points).reshape(*mesh[0].shape, -1)[..., net.output_names.index(output)]
 
     figure = _figure(figure, 6.0, 4.5)
     axes = figure.add_subplot()
     if len(shown) == 1:
-        axes.plot(mesh[0], output)
+        axes.plot(mesh[0], heights)
     else:
-        figure.colorbar(axes.contourf(*mesh, output, levels=20), ax=axes, label=_literal(system.output.name))
-    axes.set(xlabel=_literal(shown[0]), ylabel=_literal([*shown, system.output.name][1]))
+        figure.colorbar(axes.contourf(*mesh, heights, levels=20), ax=axes, label=_literal(output))
+    axes.set(xlabel=_literal(shown[0]), ylabel=_literal([*shown, output][1]))
     if held:
         settings = ", ".join(f"{name} = {value:.4g}" for name, value in held.items())
         axes.set_title(_literal(f"at {settings}"), fontsize="small", wrap=True)

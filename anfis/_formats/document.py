@@ -2,6 +2,8 @@
 
 The readable part is the system in the user's units. Converting it to scaled units rounds, so the "exact" entry
 repeats the trained values as the network holds them; loading checks that the two agree.
+
+Version 1 is written wherever it can hold the system, so that older releases read it.
 """
 
 import json
@@ -13,18 +15,30 @@ import numpy as np
 
 from anfis._checks import Floats, errors_at, finite_number, whole_number
 from anfis._membership.kinds import find_kind
-from anfis._system.values import Membership, Rule, System, Variable
+from anfis._system.values import Membership, Rule, System, Variable, coefficient_array
 
 _FORMAT = "anfis"
-_VERSION = 1
+_VERSION = 2
+_VERSION_1_KINDS = ("bell", "gaussian", "gaussian2", "sigmoid", "triangle", "trapezoid")
 _TYPE_NAMES: dict[type, str] = {list: "a list", Mapping: "an object", str: "text"}
 
 
 def to_document(system: System, premises: Floats, consequents: Floats) -> dict[str, Any]:
     """Plain lists, dicts, text and numbers."""
+    outputs = [{"name": output.name, "range": list(output.range)} for output in system.outputs]
+    rules: list[dict[str, Any]] = [
+        {"if": list(rule.antecedents), "then": [own and list(own) for own in rule.formulas], "weight": rule.weight}
+        for rule in system.rules
+    ]
+    version = _least_version(system)
+    if version == 1:
+        body = {"output": outputs[0], "rules": [item | {"then": item["then"][0]} for item in rules]}
+    else:
+        rules = [item | {"connective": rule.connective} for item, rule in zip(rules, system.rules, strict=True)]
+        body = {"outputs": outputs, "and_method": system.and_method, "or_method": system.or_method, "rules": rules}
     return {
         "format": _FORMAT,
-        "version": _VERSION,
+        "version": version,
         "inputs": [
             {
                 "name": variable.name,
@@ -36,13 +50,19 @@ def to_document(system: System, premises: Floats, consequents: Floats) -> dict[s
             }
             for variable in system.inputs
         ],
-        "output": {"name": system.output.name, "range": list(system.output.range)},
-        "rules": [
-            {"if": list(rule.antecedents), "then": list(rule.coefficients), "weight": rule.weight}
-            for rule in system.rules
-        ],
+        **body,
         "exact": {"premises": premises.tolist(), "consequents": consequents.ravel().tolist()},
     }
+
+
+def _least_version(system: System) -> int:
+    suffices = (
+        len(system.outputs) == 1
+        and system.and_method == "prod"
+        and all(rule.connective == "and" for rule in system.rules)
+        and all(function.kind in _VERSION_1_KINDS for variable in system.inputs for function in variable.functions)
+    )
+    return 1 if suffices else 2
 
 
 def dumps(document: Mapping[str, Any]) -> str:
@@ -83,9 +103,12 @@ def read_system(document: Any) -> System:
             inputs.append(_variable(item, [_membership(function) for function in _entry(item, "functions", list)]))
     for number, item in enumerate(rule_items, 1):
         with _reading(f"rule {number}"):
-            rules.append(Rule(_entry(item, "if", list), _entry(item, "then", list), item.get("weight", 1.0)))
+            parts = _entry(item, "if", list), _entry(item, "then", list), item.get("weight", 1.0)
+            rules.append(Rule(*parts, connective=item.get("connective", "and")))
     with _reading("the top level"):
-        return System(inputs, _variable(_entry(document, "output", Mapping), []), rules)
+        outputs = [_entry(document, "output", Mapping)] if version == 1 else _entry(document, "outputs", list)
+        methods = {key: _entry(document, key) for key in ("and_method", "or_method") if version > 1 or key in document}
+        return System(inputs, [_variable(item, []) for item in outputs], rules, **methods)
 
 
 def read_exact(document: Mapping[str, Any], name: str, size: int) -> Floats:
@@ -108,8 +131,8 @@ def check_agreement(readable: System, exact: System) -> None:
                 raise _disagreement(f"function {function.name!r} of input {variable.name!r}")
     # Compare the terms at their largest, since a constant can be the small difference of large ones.
     sizes = np.array([max(map(abs, variable.range)) for variable in readable.inputs] + [1.0])
-    first, second = (np.array([rule.coefficients for rule in system.rules]) * sizes for system in (readable, exact))
-    agrees = np.abs(first - second).max(axis=1) <= 1e-12 * np.abs(second).max(axis=1)
+    first, second = (coefficient_array(system) * sizes for system in (readable, exact))
+    agrees = (np.abs(first - second).max(axis=2) <= 1e-12 * np.abs(second).max(axis=2)).all(axis=0)
     if not agrees.all():
         raise _disagreement(f"rule {agrees.argmin() + 1}")
 

@@ -1,5 +1,7 @@
 """Rules as sentences."""
 
+from collections.abc import Sequence
+
 from anfis._system.values import Rule, System
 
 
@@ -8,16 +10,29 @@ def describe_rules(system: System, digits: int) -> list[str]:
     return [_sentence(system, rule, digits) for rule in system.rules]
 
 
-def _sentence(system: System, rule: Rule, digits: int) -> str:
+def describe_conditions(system: System, rule: Rule) -> str:
+    """The IF part of a rule."""
     conditions = [
         f"{variable.name} is {variable.functions[index].name}"
         for variable, index in zip(system.inputs, rule.antecedents, strict=True)
         if index is not None
     ]
+    return f"IF {f' {rule.connective.upper()} '.join(conditions) or 'always'}"
+
+
+def _sentence(system: System, rule: Rule, digits: int) -> str:
     factors = [f" * {variable.name}" for variable in system.inputs] + [""]
-    terms = [(value, factor) for value, factor in zip(rule.coefficients, factors, strict=True) if value] or [(0.0, "")]
-    formula = f"{terms[0][0]:.{digits}g}{terms[0][1]}" + "".join(
+    results = [
+        f"{output.name} = {_formula(coefficients, factors, digits)}"
+        for output, coefficients in zip(system.outputs, rule.formulas, strict=True)
+        if coefficients is not None
+    ]
+    weight = "" if rule.weight == 1 else f" (weight {rule.weight:.{digits}g})"
+    return f"{describe_conditions(system, rule)} THEN {'; '.join(results)}{weight}"
+
+
+def _formula(coefficients: Sequence[float], factors: list[str], digits: int) -> str:
+    terms = [(value, factor) for value, factor in zip(coefficients, factors, strict=True) if value] or [(0.0, "")]
+    return f"{terms[0][0]:.{digits}g}{terms[0][1]}" + "".join(
         f" {'-' if value < 0 else '+'} {abs(value):.{digits}g}{factor}" for value, factor in terms[1:]
     )
-    weight = "" if rule.weight == 1 else f" (weight {rule.weight:.{digits}g})"
-    return f"IF {' AND '.join(conditions) or 'always'} THEN {system.output.name} = {formula}{weight}"

@@ -1,6 +1,7 @@
 """The kinds of membership function."""
 
-from anfis._membership.kinds import _Bell, _Gaussian, _Sigmoid, _Trapezoid, _Triangle, _TwoSidedGaussian
+from anfis._membership import piecewise, smooth
 
 # Where the first release's pickles look.
-__all__ = ["_Bell", "_Gaussian", "_Sigmoid", "_Trapezoid", "_Triangle", "_TwoSidedGaussian"]
+_Bell, _Gaussian, _TwoSidedGaussian, _Sigmoid = smooth.Bell, smooth.Gaussian, smooth.TwoSidedGaussian, smooth.Sigmoid
+_Triangle, _Trapezoid = piecewise.Triangle, piecewise.Trapezoid

@@ -7,7 +7,8 @@ from types import ModuleType
 import numpy as np
 
 from anfis._checks import Floats
-from anfis._membership.kinds import KINDS, Array, Kind, LogDegree
+from anfis._membership.kind import Array, Kind, LogDegree
+from anfis._membership.kinds import KINDS
 from anfis._system.scaling import offset_and_scale
 from anfis._system.values import Rule, Variable
 
@@ -56,7 +57,7 @@ class PremiseLayout:
             group.raw(self._logarithms)[1:] = "slope" not in group.kind.roles.values()
 
     def incidence(self, rules: Sequence[Rule]) -> Floats:
-        """(rules, functions), 1 where the rule uses the function. It turns log degrees into log strengths."""
+        """(rules, functions), 1 where the rule uses the function."""
         members = [member for group in self.groups for member in group.members]
         return np.array([[rule.antecedents[column] == index for column, index in members] for rule in rules], float)
 

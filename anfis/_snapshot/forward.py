@@ -5,36 +5,29 @@ from typing import NamedTuple
 import numpy as np
 
 from anfis._checks import Floats
-from anfis._membership.kinds import LogDegree
-from anfis._premises.layout import FARTHEST_INPUT, PremiseLayout
+from anfis._membership.kind import LogDegree
+from anfis._premises.layout import FARTHEST_INPUT
+from anfis._premises.wiring import Wiring
 from anfis._system.scaling import offset_and_scale
-from anfis._system.values import System
 
 
 class Firing(NamedTuple):
     """Layers 1 to 3 of some rows."""
 
-    log_degrees: list[LogDegree]
-    strengths: Floats  # (rules, rows)
+    groups: list[LogDegree]  # one for each kind of function
+    log_degrees: Floats  # (functions, rows)
+    strengths: Floats  # (panels, rules, rows)
 
 
-class Wiring:
-    """Which membership functions feed which rules. It holds no trainable value."""
-
-    def __init__(self, system: System) -> None:
-        self.layout = PremiseLayout(system.inputs)
-        self.incidence = self.layout.incidence(system.rules)
-
-    def fire(self, clipped: Floats, premises: Floats, log_rule_weights: Floats) -> Firing:
-        """Products are sums of logarithms, so the strengths never all vanish."""
-        groups = self.layout.log_degrees(np, clipped, premises)
-        log_degrees = np.concatenate([values for values, _ in groups]) if groups else clipped[:0]
-        strengths = self.incidence @ log_degrees
-        strengths += log_rule_weights
-        strengths -= strengths.max(axis=0)
-        np.exp(strengths, out=strengths)
-        strengths /= strengths.sum(axis=0)
-        return Firing(groups, strengths)
+def fire(wiring: Wiring, clipped: Floats, premises: Floats, log_weights: Floats) -> Firing:
+    """`log_weights` is (panels, rules). Normalising in log space, the strengths never all vanish."""
+    groups = wiring.layout.log_degrees(np, clipped, premises)
+    log_degrees = np.concatenate([values for values, _ in groups]) if groups else clipped[:0]
+    strengths = wiring.log_strengths(np, log_degrees, wiring.incidence) + log_weights[:, :, None]
+    strengths -= strengths.max(axis=1, keepdims=True)
+    np.exp(strengths, out=strengths)
+    strengths /= strengths.sum(axis=1, keepdims=True)
+    return Firing(groups, log_degrees, strengths)
 
 
 def scaled_terms(x: Floats, input_ranges: Floats) -> Floats:
@@ -52,6 +45,6 @@ def clip_inputs(terms: Floats) -> Floats:
 
 
 def blend(consequents: Floats, terms: Floats, strengths: Floats) -> tuple[Floats, Floats]:
-    """Layers 4 and 5: each rule's output, and the network's."""
+    """Layers 4 and 5: each rule's outputs (outputs, rules, rows), and the network's (outputs, rows)."""
     rule_outputs = consequents @ terms
-    return rule_outputs, (rule_outputs * strengths).sum(axis=0)
+    return rule_outputs, (rule_outputs * strengths).sum(axis=1)

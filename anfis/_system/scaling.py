@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from anfis._checks import Floats
-from anfis._membership.kinds import Array
+from anfis._membership.kind import Array
 
 
 def offset_and_scale(ranges: Array) -> tuple[Array, Array]:
@@ -27,15 +27,23 @@ def range_of(values: Floats) -> Sequence[float]:
     return low - margin, high + margin
 
 
+def to_unit_box(table: Floats) -> Floats:
+    """`table` with each column's range mapped to [-1, 1]."""
+    offset, scale = offset_and_scale(np.array([range_of(column) for column in table.T]))
+    return (table - offset) / scale
+
+
 def scale_coefficients(coefficients: Floats, input_ranges: Floats, output_range: Floats) -> Floats:
-    """The rules' linear functions (rules, inputs + 1), from the user's units to scaled ones."""
-    (x_offset, x_scale), (y_offset, y_scale) = offset_and_scale(input_ranges), offset_and_scale(output_range)
-    slopes, constants = coefficients[:, :-1], coefficients[:, -1]
-    return np.column_stack([slopes * x_scale, constants + slopes @ x_offset - y_offset]) / y_scale
+    """The rules' linear functions (outputs, rules, inputs + 1), from the user's units to scaled ones."""
+    x_offset, x_scale = offset_and_scale(input_ranges)
+    y_offset, y_scale = offset_and_scale(output_range.reshape(-1, 1, 1, 2))
+    slopes, constants = coefficients[..., :-1], coefficients[..., -1:]
+    return np.dstack([slopes * x_scale, constants + slopes @ x_offset[:, None] - y_offset]) / y_scale
 
 
 def unscale_coefficients(consequents: Floats, input_ranges: Floats, output_range: Floats) -> Floats:
     """The inverse of `scale_coefficients`."""
-    (x_offset, x_scale), (y_offset, y_scale) = offset_and_scale(input_ranges), offset_and_scale(output_range)
-    slopes = consequents[:, :-1] * y_scale / x_scale
-    return np.column_stack([slopes, consequents[:, -1] * y_scale + y_offset - slopes @ x_offset])
+    x_offset, x_scale = offset_and_scale(input_ranges)
+    y_offset, y_scale = offset_and_scale(output_range.reshape(-1, 1, 1, 2))
+    slopes = consequents[..., :-1] * y_scale / x_scale
+    return np.dstack([slopes, consequents[..., -1:] * y_scale + y_offset - slopes @ x_offset[:, None]])

@@ -2,12 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
 
 import numpy as np
 
-from anfis._checks import Data, Floats, finite_number, positive_number, whole_number
+from anfis._checks import Data, Floats, finite_number, one_of, positive_number, whole_number
 from anfis._membership.kinds import find_kind
+
+AND_METHODS = ("prod", "min")
+OR_METHODS = ("probor", "max")
 
 
 def _check_name(name: object, owner: str) -> None:
@@ -48,7 +52,7 @@ class Membership:
 
 @dataclass(frozen=True)
 class Variable:
-    """An input or the output. `range` is where its values usually lie; it sets the scaling and the plots' axes."""
+    """An input or an output. `range` is where its values usually lie; it sets the scaling and the plots' axes."""
 
     name: str
     range: Sequence[float]
@@ -67,50 +71,107 @@ class Rule:
     """IF each input is in its function THEN the output is linear in the inputs.
 
     `antecedents` holds, for each input, the index of one of its functions, or None where the rule ignores it.
-    `coefficients` holds one slope for each input, then the constant. `weight` multiplies the firing strength.
+    `coefficients` holds one slope for each input, then the constant. With several outputs it holds such a list for
+    each, or None for an output about which the rule says nothing. `weight` multiplies the firing strength, and
+    `connective`, "and" or "or", joins the conditions.
     """
 
     antecedents: Sequence[int | None]
-    coefficients: Sequence[float]
+    coefficients: Sequence[Any]
     weight: float = 1.0
+    _: KW_ONLY
+    connective: str = "and"
 
     def __post_init__(self) -> None:
         indices = (None if index is None else whole_number(index, "an antecedent", 0) for index in self.antecedents)
         object.__setattr__(self, "antecedents", tuple(indices))
-        object.__setattr__(self, "coefficients", _finite_numbers(self.coefficients, "a rule's coefficients"))
+        given = tuple(self.coefficients)
+        rows = given if _is_nested(given) else [given]
+        formulas = tuple(None if row is None else _finite_numbers(row, "a rule's coefficients") for row in rows)
+        object.__setattr__(self, "coefficients", formulas if len(formulas) > 1 else formulas[0])
         object.__setattr__(self, "weight", positive_number(self.weight, "a rule's weight"))
+        one_of(self.connective, "connective", ("and", "or"))
+
+    @property
+    def formulas(self) -> Sequence[Sequence[float] | None]:
+        """The coefficients for each output, also where there is only one."""
+        return self.coefficients if _is_nested(self.coefficients) else (self.coefficients,)
+
+    @property
+    def n_conditions(self) -> int:
+        """The number of inputs that the rule asks about."""
+        return len(self.antecedents) - self.antecedents.count(None)
+
+
+def _is_nested(coefficients: Sequence[Any]) -> bool:
+    first = next((row for row in coefficients if row is not None), None)
+    return _is_list(first) and all(row is None or _is_list(row) for row in coefficients)
+
+
+def _is_list(value: object) -> bool:
+    return isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
 
 
 @dataclass(frozen=True)
 class System:
-    """A first-order Sugeno system with one output."""
+    """A first-order Sugeno system. `output` is one `Variable`, or a list of several that share the rules.
+
+    `and_method` is "prod" or "min"; `or_method` is "probor" (a + b - ab) or "max".
+    """
 
     inputs: Sequence[Variable]
-    output: Variable
+    output: Any
     rules: Sequence[Rule]
+    _: KW_ONLY
+    and_method: str = "prod"
+    or_method: str = "probor"
 
     def __post_init__(self) -> None:
+        outputs = self.outputs
         object.__setattr__(self, "inputs", tuple(self.inputs))
+        object.__setattr__(self, "output", outputs[0] if len(outputs) == 1 else outputs)
         object.__setattr__(self, "rules", tuple(self.rules))
-        if not self.inputs or not self.rules:
-            raise ValueError("a system needs at least one input and one rule")
-        if self.output.functions:
+        one_of(self.and_method, "and_method", AND_METHODS)
+        one_of(self.or_method, "or_method", OR_METHODS)
+        if not self.inputs or not self.rules or not outputs:
+            raise ValueError("a system needs at least one input and one rule, and an output")
+        if any(output.functions for output in outputs):
             raise ValueError("the output takes no membership functions: the rules' coefficients give its value")
-        name, uses = Counter(variable.name for variable in self.inputs).most_common(1)[0]
-        if uses > 1:
-            raise ValueError(f"{uses} inputs are called {name!r}; give each its own name")
+        for role, variables in (("inputs", self.inputs), ("outputs", outputs)):
+            name, uses = Counter(variable.name for variable in variables).most_common(1)[0]
+            if uses > 1:
+                raise ValueError(f"{uses} {role} are called {name!r}; give each its own name")
         for number, rule in enumerate(self.rules, 1):
             self._check_rule(rule, number)
+        for index, output in enumerate(outputs):
+            if all(rule.formulas[index] is None for rule in self.rules):
+                raise ValueError(f"no rule gives a value for the output {output.name!r}; add one, or drop the output")
+
+    @property
+    def outputs(self) -> tuple[Variable, ...]:
+        """The outputs, also where there is only one."""
+        return (self.output,) if isinstance(self.output, Variable) else tuple(self.output)
 
     def _check_rule(self, rule: Rule, number: int) -> None:
-        count = len(self.inputs)
-        if (len(rule.antecedents), len(rule.coefficients)) != (count, count + 1):
+        count, formulas = len(self.inputs), rule.formulas
+        if len(formulas) != len(self.outputs):
             raise ValueError(
-                f"rule {number} needs {count} antecedents and {count + 1} coefficients (a slope for each input, then "
-                f"the constant), got {len(rule.antecedents)} and {len(rule.coefficients)}"
+                f"rule {number} needs coefficients for each of {len(self.outputs)} output(s), got {len(formulas)} lists"
             )
+        for formula in formulas:
+            if formula is not None and (len(rule.antecedents), len(formula)) != (count, count + 1):
+                raise ValueError(
+                    f"rule {number} needs {count} antecedents and {count + 1} coefficients (a slope for each input, "
+                    f"then the constant), got {len(rule.antecedents)} and {len(formula)}"
+                )
         for variable, index in zip(self.inputs, rule.antecedents, strict=True):
             if index is not None and index >= len(variable.functions):
                 raise ValueError(
                     f"rule {number} uses a function that {variable.name!r} lacks: it has {len(variable.functions)}"
                 )
+
+
+def coefficient_array(system: System) -> Floats:
+    """(outputs, rules, inputs + 1), with zeros where a rule says nothing about an output."""
+    nothing = [0.0] * (len(system.inputs) + 1)
+    return np.stack([[formula or nothing for formula in rule.formulas] for rule in system.rules], axis=1)

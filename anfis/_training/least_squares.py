@@ -6,11 +6,12 @@ The ridge pulls each rule towards the rules' mean and, far more gently, that mea
 
 So a rule that no row fires follows the common linear trend instead of dropping to zero, and so does the output far
 from the data. Adding latitude/√rules - 1/rules to every normalised strength turns this into an ordinary ridge
-regression, which is what is solved here.
+regression, which is what is solved here. Each output has its own ridge, and those of one panel share a matrix.
 """
 
 import math
-from functools import cached_property
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dposv
@@ -29,6 +30,13 @@ def _latitude(rules: int) -> float:
     return 30.0 if rules > 1 else 1.0  # a single rule has only its trend to shrink
 
 
+class _Equations(NamedTuple):
+    matrix: Floats
+    outputs: range
+    right: Floats  # a row for each of `outputs`
+    strengths: Floats | None  # shifted; only if the unknowns are one for each row
+
+
 class LeastSquares:
     """Solves over the coefficients, summing block by block, or over the rows where those are fewer."""
 
@@ -44,62 +52,63 @@ class LeastSquares:
         self._over_rows = rows < rules * terms
         root_weight = np.sqrt(objective.weight)
         self._terms = objective.terms * root_weight
-        self._target = (objective.target - objective.mean_target) * root_weight
+        self._target = (objective.target - objective.mean_target[:, None]) * root_weight
         self._term_products = self._terms.T @ self._terms if self._over_rows else None
 
-    def solve(self, premises: Floats, ridge: float) -> Floats:
-        """The consequents (rules, inputs + 1) that minimise the error plus `ridge` times the penalty."""
-        matrix, right, strengths = self._equations(premises)
-        solution = _solve_damped(matrix, right, ridge)
-        if strengths is None:
-            consequents = solution.reshape(self._objective.n_rules, -1)
-        else:
-            consequents = (strengths * solution) @ self._terms.T
-        consequents += self._shift * consequents.sum(axis=0)
-        consequents[:, -1] += self._objective.mean_target
+    def solve(self, premises: Floats, ridge: Floats) -> Floats:
+        """The consequents that minimise each output's error plus its `ridge` times its penalty."""
+        consequents = np.empty((len(ridge), self._objective.n_rules, len(self._terms)))
+        for matrix, outputs, rights, strengths in self._equations(premises):
+            for output, right in zip(outputs, rights, strict=True):
+                solution = _solve_damped(matrix if output == outputs[-1] else matrix.copy(), right, ridge[output])
+                if strengths is None:
+                    consequents[output] = solution.reshape(consequents.shape[1:])
+                else:
+                    consequents[output] = (strengths * solution) @ self._terms.T
+        consequents += self._shift * consequents.sum(axis=1, keepdims=True)
+        consequents[..., -1] += self._objective.mean_target[:, None]
         return consequents
 
-    def choose_ridge(self, premises: Floats) -> float:
-        """The ridge with the lowest generalised cross-validation score."""
-        matrix, right, _ = self._equations(premises)
-        if not np.isfinite(matrix).all():
-            return math.nan
-        spectrum, basis = np.linalg.eigh(matrix)
-        spectrum, squares = spectrum.clip(0), (right @ basis) ** 2
-        ridges = _CANDIDATE_RIDGES[:, None]
-        damped = spectrum + ridges
-        if self._over_rows:
-            error = (squares * (ridges / damped) ** 2).sum(axis=1)
-        else:
-            error = self._target @ self._target - (squares * (damped + ridges) / damped**2).sum(axis=1)
-        freedom = (spectrum / damped).sum(axis=1)
-        spare_rows = self._distinct_rows - freedom - _SURCHARGE * (freedom - len(self._terms)).clip(0)
-        scores = np.where(spare_rows > 0, error.clip(10 * _ROUNDING) / spare_rows**2, np.inf)
-        return float(_CANDIDATE_RIDGES[scores.argmin()])
+    def choose_ridge(self, premises: Floats) -> tuple[Floats, Floats]:
+        """For each output the ridge with the lowest generalised cross-validation score, and the error under it."""
+        chosen = np.full((2, len(self._target)), math.nan)
+        for matrix, outputs, rights, _ in self._equations(premises):
+            if not np.isfinite(matrix).all():
+                continue
+            spectrum, basis = np.linalg.eigh(matrix)
+            spectrum, squares = spectrum.clip(0), (rights @ basis) ** 2
+            ridges = _CANDIDATE_RIDGES[:, None]
+            damped = spectrum + ridges
+            if self._over_rows:
+                error = squares @ ((ridges / damped) ** 2).T
+            else:
+                error = (self._target[outputs] ** 2).sum(axis=1)[:, None] - squares @ ((damped + ridges) / damped**2).T
+            freedom = (spectrum / damped).sum(axis=1)
+            spare_rows = len(self._objective.distinct[0]) - freedom - _SURCHARGE * (freedom - len(self._terms)).clip(0)
+            best = np.where(spare_rows > 0, error.clip(10 * _ROUNDING) / spare_rows**2, np.inf).argmin(axis=1)
+            chosen[:, outputs] = _CANDIDATE_RIDGES[best], error[range(len(best)), best]
+        return chosen[0], chosen[1]
 
-    @cached_property
-    def _distinct_rows(self) -> int:
-        """A repeated row is no new evidence; counting it once makes repeating a row the same as weighting it."""
-        fingerprint = self._objective.target.copy()
-        for number, column in enumerate(self._objective.terms, 2):
-            fingerprint += math.cos(number) * column
-        return len(np.unique(fingerprint))
-
-    def _equations(self, premises: Floats) -> tuple[Floats, Floats, Floats | None]:
-        """The matrix and right-hand side, and the shifted strengths if the unknowns are one for each row."""
-        blocks = self._objective.blocks(premises)
-        if self._over_rows:
-            strengths = np.concatenate([block.firing.strengths for block in blocks], axis=1) + self._shift
-            return (strengths.T @ strengths) * self._term_products, self._target, strengths
-        size = self._objective.n_rules * len(self._terms)
-        matrix, right, start = np.zeros((size, size)), np.zeros(size), 0
-        for block in blocks:
-            rows = slice(start, start + block.firing.strengths.shape[1])
-            design = ((block.firing.strengths + self._shift)[:, None] * self._terms[:, rows]).reshape(size, -1)
-            matrix += design @ design.T
-            right += design @ self._target[rows]
-            start = rows.stop
-        return matrix, right, None
+    def _equations(self, premises: Floats) -> Iterator[_Equations]:
+        """One set for each panel."""
+        count, panels = len(self._target), self._objective.n_panels
+        for panel in range(panels):
+            outputs = range(count) if panels == 1 else range(panel, panel + 1)
+            target = self._target[outputs.start : outputs.stop]
+            blocks = (block.firing.strengths[panel] + self._shift for block in self._objective.blocks(premises))
+            if self._over_rows:
+                strengths = np.concatenate(list(blocks), axis=1)
+                yield _Equations((strengths.T @ strengths) * self._term_products, outputs, target, strengths)
+                continue
+            size = self._objective.n_rules * len(self._terms)
+            matrix, right, start = np.zeros((size, size)), np.zeros((size, len(target))), 0
+            for strengths in blocks:
+                rows = slice(start, start + strengths.shape[1])
+                design = (strengths[:, None] * self._terms[:, rows]).reshape(size, -1)
+                matrix += design @ design.T
+                right += design @ target[:, rows].T
+                start = rows.stop
+            yield _Equations(matrix, outputs, right.T, None)
 
 
 def _solve_damped(matrix: Floats, right: Floats, ridge: float) -> Floats:
@@ -114,10 +123,11 @@ def _solve_damped(matrix: Floats, right: Floats, ridge: float) -> Floats:
     return np.full_like(right, np.nan)
 
 
-def penalty_and_gradient(consequents: Floats, mean_target: float) -> tuple[float, Floats]:
-    """The ridge penalty of the module's docstring, and its gradient."""
-    mean = consequents.sum(axis=0) / len(consequents)
-    spread = consequents - mean
-    mean[-1] -= mean_target
-    pull = mean / _latitude(len(consequents)) ** 2
-    return float(np.vdot(spread, spread) + pull @ mean), 2 * (spread + pull / len(consequents))
+def penalty_and_gradient(consequents: Floats, mean_target: Floats) -> tuple[Floats, Floats]:
+    """Each output's ridge penalty as in the module's docstring, and its gradient."""
+    outputs, rules, _ = consequents.shape
+    mean = consequents.sum(axis=1) / rules
+    spread = consequents - mean[:, None]
+    mean[:, -1] -= mean_target
+    pull, flat = mean / _latitude(rules) ** 2, spread.reshape(outputs, -1)
+    return np.vecdot(flat, flat) + np.vecdot(pull, mean), 2 * (spread + pull[:, None] / rules)

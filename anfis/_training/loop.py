@@ -2,21 +2,31 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal
 
 import numpy as np
 import torch
 
-from anfis._checks import Data, Floats, as_column, as_weights, named_table, positive_number, whole_number
+from anfis._checks import (
+    Data,
+    Floats,
+    as_targets,
+    as_weights,
+    check_order,
+    named_table,
+    one_of,
+    positive_number,
+    whole_number,
+)
 from anfis._network.module import ANFIS
 from anfis._snapshot.snapshot import Snapshot
-from anfis._training.least_squares import LeastSquares, penalty_and_gradient
 from anfis._training.objective import Objective
+from anfis._training.problem import Point, Problem
 from anfis._training.steps import JangStep, OptimizerFactory, TorchStep
 
 StopReason = Literal["epochs", "goal", "patience", "diverged"]
 
-_EPOCHS_PER_RIDGE = 25  # better premises need less ridge, but choosing one costs several epochs
+_EPOCHS_PER_RIDGE = 10  # better premises need less ridge, but choosing one costs several epochs
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,12 +34,12 @@ class History:
     """What a training run did. Entry 0 of each array is before the first step, entry k after k steps.
 
     Attributes:
-        train_rmse: The weighted root mean squared error, in the output's units.
+        train_rmse: The weighted root mean squared error, in the output's units, over all outputs.
         validation_rmse: The same on the validation data, or None without any.
         step_size: The length of Jang's step, or the optimiser's learning rate.
         best_epoch: The entry whose values the network was left with.
         stop_reason: "epochs", "goal", "patience" or "diverged".
-        ridge: The ridge at the best epoch, which tells what "auto" chose.
+        ridge: The ridge at the best epoch, which tells what "auto" chose. With several outputs, an array.
     """
 
     train_rmse: Floats
@@ -37,63 +47,7 @@ class History:
     step_size: Floats
     best_epoch: int
     stop_reason: StopReason
-    ridge: float
-
-
-class _Point(NamedTuple):
-    premises: Floats
-    consequents: Floats
-    error: float
-    penalty: float
-    ridge: float
-    gradient: Floats
-
-    def loss(self, ridge: float) -> float:
-        return self.error + ridge * self.penalty
-
-
-class _Problem:
-    """The loss as a function of `values`: the premises, followed under backpropagation by the consequents."""
-
-    def __init__(self, net: Snapshot, objective: Objective, hybrid: bool, ridge: float | None) -> None:
-        self.objective = objective
-        self._solver = LeastSquares(objective) if hybrid else None
-        self._layout = net.wiring.layout
-        self._split = net.premises.size
-        premises = net.premises.copy()
-        self.values = premises if hybrid else np.concatenate([premises, net.consequents.ravel()])
-        self._ridge = ridge or 0.0
-        self._tunes_ridge = ridge is None
-        self._latest: tuple[bytes, _Point] | None = None
-
-    def tune_ridge(self) -> None:
-        if self._solver and self._tunes_ridge:
-            self._ridge, self._latest = self._solver.choose_ridge(self.values), None
-
-    def point(self) -> _Point:
-        key = self.values.tobytes()
-        if self._latest is None or self._latest[0] != key:
-            self._latest = key, self._evaluate(self.values.copy())
-        return self._latest[1]
-
-    def loss_and_gradient(self) -> tuple[float, Floats]:
-        point = self.point()
-        return point.loss(point.ridge), point.gradient
-
-    def is_sound(self, point: _Point) -> bool:
-        return math.isfinite(point.loss(point.ridge)) and self._layout.is_sound(point.premises)
-
-    def _evaluate(self, values: Floats) -> _Point:
-        premises = values[: self._split]
-        if self._solver:
-            consequents = self._solver.solve(premises, self._ridge)
-        else:
-            consequents = values[self._split :].reshape(self.objective.n_rules, -1)
-        error, gradient, by_consequents = self.objective.error_and_gradients(premises, consequents)
-        penalty, by_penalty = penalty_and_gradient(consequents, self.objective.mean_target)
-        if not self._solver:
-            gradient = np.concatenate([gradient, (by_consequents + self._ridge * by_penalty).ravel()])
-        return _Point(premises, consequents, error, penalty, self._ridge, gradient)
+    ridge: Any
 
 
 def train(
@@ -119,12 +73,12 @@ def train(
     Args:
         net: The network.
         x: (rows, inputs).
-        y: (rows,).
+        y: (rows,), or (rows, outputs).
         trainer: "hybrid" solves the consequents by least squares and moves the premises down the gradient.
             "backprop" moves both down the gradient.
         epochs: The most steps to take. With "hybrid", 0 only solves the consequents.
         ridge: The weight of the penalty on the consequents, beside the mean squared error in scaled units.
-            "auto" chooses it by generalised cross-validation every 25 epochs, and is 0 with "backprop".
+            "auto" chooses it by generalised cross-validation every 10 epochs, and is 0 with "backprop".
         sample_weight: One weight for each row; only their ratios matter.
         step_size: The first step's length under Jang's rule.
         optimizer: Replaces Jang's rule. Called with a list of tensors, it returns a torch optimiser:
@@ -133,8 +87,7 @@ def train(
         validation_data: `(x, y)` or `(x, y, sample_weight)`, on which every epoch is scored.
         patience: Stop after this many epochs without a new best.
     """
-    if trainer not in ("hybrid", "backprop"):
-        raise ValueError(f"unknown trainer {trainer!r}; choose from hybrid, backprop")
+    one_of(trainer, "trainer", ("hybrid", "backprop"))
     if optimizer is not None and not callable(optimizer):
         raise ValueError(f"optimizer must be a class or function such as torch.optim.Adam, got {optimizer!r}")
     epochs, step_size = whole_number(epochs, "epochs", 0), positive_number(step_size, "step_size")
@@ -145,40 +98,45 @@ def train(
     objective = _objective(start, x, y, sample_weight, "")
     validation = None if validation_data is None else _validation_objective(start, validation_data)
 
-    problem = _Problem(start, objective, trainer == "hybrid", fixed_ridge)
-    step = JangStep(problem.values, step_size) if optimizer is None else TorchStep(problem.values, optimizer)
+    problem = Problem(start, objective, trainer == "hybrid", fixed_ridge)
+    step = (
+        JangStep(problem.values, step_size, problem.is_far)
+        if optimizer is None
+        else TorchStep(problem.values, optimizer)
+    )
     with np.errstate(all="ignore"):  # a step that overflows ends the run as "diverged"
         best, history = _run(problem, step, validation, epochs, goal, wait)
     with torch.no_grad():
         net.premises.copy_(torch.from_numpy(best.premises))
-        net.consequents.copy_(torch.from_numpy(best.consequents))
+        net.consequents.copy_(torch.from_numpy(best.consequents).reshape(net.consequents.shape))
     return history
 
 
 def _run(
-    problem: _Problem, step: JangStep | TorchStep, validation: Objective | None, epochs: int, goal: float, wait: float
-) -> tuple[_Point, History]:
+    problem: Problem, step: JangStep | TorchStep, validation: Objective | None, epochs: int, goal: float, wait: float
+) -> tuple[Point, History]:
     rows: list[tuple[float, float, float]] = []
-    best, best_epoch = None, 0
+    best, best_epoch, least_checked = None, 0, math.inf
+    steps = epochs if problem.values.size else 0
     reason: StopReason = "epochs"
-    for epoch in range(epochs + 1 if problem.values.size else 1):
+    for epoch in range(steps + 1):
         if epoch:
             step(problem.loss_and_gradient)
         if epoch % _EPOCHS_PER_RIDGE == 0:
-            problem.tune_ridge()
+            problem.tune_ridge(premises_move=steps > 0)
         point = problem.point()
         if not problem.is_sound(point):
             reason = "diverged"
             break
         rmse = problem.objective.rmse(point.error)
-        checked = validation.rmse(validation.error(point.premises, point.consequents)) if validation else math.nan
-        rows.append((rmse, checked, step.size))
+        checked = validation.error(point.premises, point.consequents) if validation else point.error
+        rows.append((rmse, validation.rmse(checked) if validation else math.nan, step.size))
         if best is None or (
-            checked < rows[best_epoch][1]
+            checked.sum() < least_checked  # in scaled units, so that no output's units decide
             if validation
             else rmse <= goal or point.loss(point.ridge) < best.loss(point.ridge)
         ):
-            best, best_epoch = point, epoch
+            best, best_epoch, least_checked = point, epoch, checked.sum()
         if rmse <= goal or epoch - best_epoch >= wait:
             reason = "goal" if rmse <= goal else "patience"
             break
@@ -188,12 +146,14 @@ def _run(
             "outside its ranges. Build a new one with ANFIS.from_data(x, y)"
         )
     train_rmse, validation_rmse, sizes = np.array(rows).T
-    return best, History(train_rmse, validation_rmse if validation else None, sizes, best_epoch, reason, best.ridge)
+    ridge = best.ridge if len(best.ridge) > 1 else float(best.ridge[0])
+    return best, History(train_rmse, validation_rmse if validation else None, sizes, best_epoch, reason, ridge)
 
 
 def _objective(net: Snapshot, x: Data, y: Data, sample_weight: Data | None, label: str) -> Objective:
     table = named_table(x, f"{label}x", net.input_names)
-    target, weight = as_column(y, f"{label}y", len(table)), as_weights(sample_weight, len(table))
+    check_order(y, f"{label}y", net.output_names)
+    target, weight = as_targets(y, f"{label}y", len(table), net.n_outputs), as_weights(sample_weight, len(table))
     kept = slice(None) if weight.all() else weight > 0
     return Objective(net, table[kept], target[kept], weight[kept])
 

@@ -1,18 +1,21 @@
 """The training error and its gradient, a block of rows at a time.
 
-Arrays here are numpy, in scaled units, with the rows along the last axis.
+Arrays here are numpy, in scaled units, with the rows along the last axis. Consequents are (outputs, rules, inputs + 1),
+and an error has one value for each output.
 """
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from anfis._checks import Floats
-from anfis._snapshot.forward import Firing, blend, clip_inputs, scaled_terms
+from anfis._snapshot.forward import Firing, blend, clip_inputs, fire, scaled_terms
 from anfis._snapshot.snapshot import Snapshot
+from anfis._system.rows import distinct_rows
 from anfis._system.scaling import offset_and_scale
 
 _BLOCK_CELLS = 2**17  # rows times coefficients: a block's design matrix stays in the processor's cache
@@ -22,12 +25,11 @@ _FEWEST_BLOCK_ROWS = 512
 class _Rows(NamedTuple):
     terms: Floats  # (inputs + 1, rows): the inputs, then ones
     clipped: Floats  # the inputs as the premises see them
-    target: Floats
+    target: Floats  # (outputs, rows)
     weight: Floats
 
 
-@dataclass(slots=True)
-class Block:
+class Block(NamedTuple):
     """Some rows with their layers 1 to 3."""
 
     rows: _Rows
@@ -38,18 +40,24 @@ class Objective:
     """The weighted mean squared error of a network's structure on fixed rows."""
 
     def __init__(self, net: Snapshot, x: Floats, y: Floats, weight: Floats) -> None:
-        y_offset, self._output_scale = offset_and_scale(net.output_range)
+        y_offset, self._output_scale = offset_and_scale(net.output_range.reshape(-1, 2))
         self.terms = scaled_terms(x, net.input_ranges)
-        self.target = (y - y_offset) / self._output_scale
+        self.target = np.ascontiguousarray(((y - y_offset) / self._output_scale).T)
         self.weight = weight / weight.max()
         self.weight /= self.weight.sum()
-        self.mean_target = float(self.weight @ self.target)
-        self.n_rules = net.n_rules
+        self.mean_target = np.vecdot(self.target, self.weight)
+        self.n_rules, self.n_panels = net.n_rules, len(net.wiring.silence)
         self._wiring = net.wiring
-        self._log_rule_weights = np.log(net.rule_weights)[:, None]
+        self._log_weights = np.log(net.rule_weights) + net.wiring.silence
         size = max(_FEWEST_BLOCK_ROWS, _BLOCK_CELLS // net.consequents.size)
         self._slices = [self._slice(slice(start, start + size)) for start in range(0, len(x), size)]
         self._latest: tuple[bytes, Block] | None = None
+
+    @cached_property
+    def distinct(self) -> tuple[NDArray[np.intp], Floats]:
+        """The distinct rows, and the weight of each. A repeated row is no new evidence, only a weighted one."""
+        first, place = distinct_rows([*self.target, *self.terms])
+        return first, np.bincount(place, self.weight).astype(np.float64)
 
     def blocks(self, premises: Floats) -> Iterator[Block]:
         """All rows under `premises`. Data that fits one block is evaluated once for the solve and the gradient."""
@@ -61,39 +69,41 @@ class Objective:
             self._latest = key, self._evaluate(self._slices[0], premises.copy())
         yield self._latest[1]
 
-    def rmse(self, error: float) -> float:
-        """The root of `error`, in the output's own units."""
-        return math.sqrt(error) * self._output_scale
+    def rmse(self, error: Floats) -> float:
+        """The root of the mean of `error`, in the outputs' own units."""
+        return math.hypot(*(np.sqrt(error) * self._output_scale).tolist()) / math.sqrt(len(error))
 
-    def error(self, premises: Floats, consequents: Floats) -> float:
+    def error(self, premises: Floats, consequents: Floats) -> Floats:
         """The mean squared error."""
-        total = 0.0
-        for block in self.blocks(premises):
-            residual = blend(consequents, block.rows.terms, block.firing.strengths)[1] - block.rows.target
-            total += (block.rows.weight * residual) @ residual
-        return float(total)
+        total = np.zeros(len(self.target))
+        for rows, firing in self.blocks(premises):
+            residual = blend(consequents, rows.terms, firing.strengths)[1] - rows.target
+            total += np.vecdot(rows.weight * residual, residual)
+        return total
 
-    def error_and_gradients(self, premises: Floats, consequents: Floats) -> tuple[float, Floats, Floats]:
-        """The mean squared error, and its gradients by the premises and by the consequents."""
-        total, by_premises, by_consequents = 0.0, np.zeros(premises.shape), np.zeros(consequents.shape)
-        for block in self.blocks(premises):
-            rule_outputs, output = blend(consequents, block.rows.terms, block.firing.strengths)
-            residual = output - block.rows.target
-            weighted = block.rows.weight * residual
-            total += weighted @ residual
-            by_rule_outputs = block.firing.strengths * weighted
-            by_consequents += by_rule_outputs @ block.rows.terms.T
-            by_log_degrees = self._wiring.incidence.T @ (by_rule_outputs * (rule_outputs - output))
+    def error_and_gradients(self, premises: Floats, consequents: Floats) -> tuple[Floats, Floats, Floats]:
+        """The mean squared error, and the gradients of its sum by the premises and by the consequents."""
+        total = np.zeros(len(self.target))
+        by_premises, by_consequents = np.zeros(premises.shape), np.zeros(consequents.shape)
+        for rows, firing in self.blocks(premises):
+            rule_outputs, output = blend(consequents, rows.terms, firing.strengths)
+            residual = output - rows.target
+            weighted = rows.weight * residual
+            total += np.vecdot(weighted, residual)
+            by_rule_outputs = firing.strengths * weighted[:, None]
+            by_consequents += by_rule_outputs @ rows.terms.T
+            by_log_strengths = (by_rule_outputs * (rule_outputs - output[:, None])).sum(axis=0)
+            by_log_degrees = self._wiring.pull_back(by_log_strengths, firing.log_degrees)
             start = 0
-            for group, (values, derivatives) in zip(self._wiring.layout.groups, block.firing.log_degrees, strict=True):
+            for group, (values, derivatives) in zip(self._wiring.layout.groups, firing.groups, strict=True):
                 own = by_log_degrees[start : start + len(values)]
                 by_premises[group.span] += np.vecdot(derivatives(), own).ravel()
                 start += len(values)
-        return float(total), 2 * by_premises, 2 * by_consequents
+        return total, 2 * by_premises, 2 * by_consequents
 
     def _slice(self, rows: slice) -> _Rows:
         terms = self.terms[:, rows]
-        return _Rows(terms, clip_inputs(terms), self.target[rows], self.weight[rows])
+        return _Rows(terms, clip_inputs(terms), self.target[:, rows], self.weight[rows])
 
     def _evaluate(self, rows: _Rows, premises: Floats) -> Block:
-        return Block(rows, self._wiring.fire(rows.clipped, premises, self._log_rule_weights))
+        return Block(rows, fire(self._wiring, rows.clipped, premises, self._log_weights))

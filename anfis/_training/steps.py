@@ -12,15 +12,21 @@ LossAndGradient = Callable[[], tuple[float, Floats]]
 
 _FOUR_FALLS = [True] * 4
 _TWO_SWINGS = [False, True] * 2
+_SPRINT = 1.5
 _FLAT = 1e-14  # a gradient this short is rounding, and normalising it would give a random direction
 
 
 class JangStep:
-    """A step of set length against the gradient: 10% longer after four falls, 10% shorter after two swings."""
+    """A step of set length against the gradient: 10% longer after four falls, 10% shorter after two swings.
 
-    def __init__(self, values: Floats, size: float) -> None:
+    That takes hundreds of epochs to cross a range. So while `is_far` has held and the loss has fallen at every step
+    from the first, each step is also half as long again as the last.
+    """
+
+    def __init__(self, values: Floats, size: float, is_far: Callable[[], bool] | None = None) -> None:
         self._values = values
-        self.size = size
+        self.size = self._first_size = size
+        self._is_far = is_far
         self._loss: float | None = None
         self._falls: list[bool] = []
 
@@ -28,6 +34,10 @@ class JangStep:
         loss, gradient = evaluate()
         if self._loss is not None:
             self._falls = [*self._falls[-3:], loss < self._loss]
+            if self._is_far and self._falls[-1] and self._is_far():
+                self.size *= _SPRINT
+            elif self._is_far:  # the last step may have overshot
+                self.size, self._is_far = max(self._first_size, self.size / _SPRINT**2), None
         self._loss = loss
         if self._falls in (_FOUR_FALLS, _TWO_SWINGS):
             self.size *= 1.1 if self._falls == _FOUR_FALLS else 0.9

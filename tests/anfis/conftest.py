@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 
-@pytest.fixture(params=["bell", "gaussian", "gaussian2", "sigmoid", "triangle", "trapezoid"])
+@pytest.fixture(params=["bell", "gaussian", "gaussian2", "sigmoid", "triangle", "trapezoid", "s", "z", "pi"])
 def kind(request):
     return request.param
 

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.datasets import make_friedman1
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -9,7 +10,7 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 from anfis import ANFISRegressor
 
 
-@parametrize_with_checks([ANFISRegressor(epochs=2), ANFISRegressor(epochs=2, init="subtractive", mf="gaussian")])
+@parametrize_with_checks([ANFISRegressor(epochs=2, init=init) for init in ("auto", "grid", "fcm", "subtractive")])
 def test_scikit_learns_checks(estimator, check):
     check(estimator)
 
@@ -64,5 +65,42 @@ def test_an_outlier_without_weight_changes_nothing(wave):
 def test_a_huge_grid_is_refused_unless_the_rows_allow_only_one_rule():
     x = np.random.default_rng(0).random((25, 24))
     with pytest.raises(ValueError, match="clustering"):
-        ANFISRegressor().fit(x, x[:, 0])
-    assert ANFISRegressor().fit(x[:24], x[:24, 0]).network_.n_rules == 1
+        ANFISRegressor(init="grid").fit(x, x[:, 0])
+    assert ANFISRegressor(init="grid").fit(x[:24], x[:24, 0]).network_.n_rules == 1
+
+
+@pytest.mark.parametrize(
+    ("inputs", "n_mfs", "init", "rules"),
+    [
+        (5, 2, "grid", 32),
+        (4, 3, "grid", 81),
+        (6, 2, "fcm", 3),
+        (5, 4, "fcm", 4),
+        (6, [2] * 6, "grid", 64),
+        (30, 1, "grid", 1),
+    ],
+)
+def test_the_default_is_the_grid_while_that_is_small(inputs, n_mfs, init, rules):
+    x = np.random.default_rng(0).random((200, inputs))
+    model = ANFISRegressor(n_mfs, epochs=1).fit(x, x[:, 0] ** 2)
+    assert (model.init_, model.network_.n_rules) == (init, rules)
+    if init == "grid":
+        assert np.array_equal(
+            model.predict(x), ANFISRegressor(n_mfs, epochs=1, init="grid").fit(x, x[:, 0] ** 2).predict(x)
+        )
+
+
+def test_the_defaults_beat_a_plane_on_thirty_inputs():
+    x, y = make_friedman1(1400, 30, noise=1, random_state=1)
+    design = np.column_stack([x, np.ones(len(x))])
+    plane = design[400:] @ np.linalg.lstsq(design[:400], y[:400])[0]
+    assert np.std(ANFISRegressor().fit(x[:400], y[:400]).predict(x[400:]) - y[400:]) < 0.9 * np.std(plane - y[400:])
+
+
+def test_premises_from_a_sample_and_consequents_from_all_rows(wave):
+    x, y = wave
+    model = ANFISRegressor(epochs=5, ridge=0, premise_rows=10).fit(x, y)
+    assert model.history_.train_rmse.max() < 1e-3  # twelve coefficients pass through ten rows
+    terms = np.column_stack([(x - x.mean(0)) / x.std(0), np.ones(len(x))])
+    design = (model.network_.snapshot().strengths(x)[:, :, None] * terms[:, None]).reshape(len(x), -1)
+    np.testing.assert_allclose(model.predict(x), design @ np.linalg.lstsq(design, y)[0], atol=1e-6)

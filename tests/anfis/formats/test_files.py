@@ -115,7 +115,7 @@ def change(document, path, value):
 @pytest.mark.parametrize(
     ("path", "value", "message"),
     [
-        (["version"], 2, "version 2, newer.*upgrade"),
+        (["version"], 3, "version 3, newer.*upgrade"),
         (["format"], "other", "not a saved ANFIS"),
         (["rules"], [], "at least one input and one rule"),
         (["rules", 1, "if", 0], 9, "rule 2 uses a function that 'flow rate' lacks"),
@@ -139,8 +139,9 @@ def paths(node):
 
 
 @pytest.mark.parametrize("junk", [None, "x", [], {}, [[1]], True, float("nan"), 10**400, 1e308, -1])
-def test_junk_anywhere_in_json_is_a_value_error_or_harmless(junk):
-    text = json.dumps(ANFIS.from_data(np.eye(2), n_mfs=[2, 1], mf="triangle").to_dict())
+@pytest.mark.parametrize("y", [None, np.eye(2)])  # versions 1 and 2
+def test_junk_anywhere_in_json_is_a_value_error_or_harmless(junk, y):
+    text = json.dumps(ANFIS.from_data(np.eye(2), y, n_mfs=[2, 1], mf="triangle").to_dict())
     for path in paths(json.loads(text)):
         document = json.loads(text)
         change(document, path, junk)
@@ -162,17 +163,22 @@ def test_a_hand_written_fis_file(tmp_path, encoding, newline):
     ("old", "new", "message"),
     [
         ("'sugeno'", "'mamdani'", "line 4: Type is 'mamdani'"),
-        ("'prod'", "'min'", "line 8: AndMethod is 'min'"),
+        ("'prod'", "'einstein_product'", "line 8: AndMethod is 'einstein_product'.*prod or min"),
         ("'wtaver'", "'wtsum'", "weighted average"),
-        ("NumOutputs=1", "NumOutputs=2", "one output"),
+        ("NumOutputs=1", "NumOutputs=2", r"\[Output2\] section is missing"),
         ("NumRules=3", "NumRules=4", "has 3 lines"),
         ("NumInputs=2", "NumInputs=3", r"\[Input3\] section is missing"),
         ("NumMFs=1", "NumMFs=2", r"\[Input2\] has no MF2"),
-        ("'gbellmf'", "'pimf'", "line 20: .*'pimf' is not supported"),
+        ("'gbellmf'", "'dsigmf'", "line 20: .*'dsigmf' is not supported"),
         ("[0 0 10 20]", "[0 0 20 10]", "line 14: .*right_top <= right"),
         ("[0 30]", "[0 thirty]", "line 12: expected numbers"),
         ("[-2 5 90]", "[5 90]", "line 25: .*'linear' with 3"),
-        ("2 1, 2 (0.5) : 1", "2 1, 2 (0.5) : 2", "line 29: .*OR"),
+        ("2 1, 2 (0.5) : 1", "2 1, 2 (0.5) : 2", "no OrMethod line"),
+        ("DefuzzMethod='wtaver'", "TypeReductionMethod='karnikmendel'", "line 9: this is a type-2"),
+        ("'wtaver'", "'wtaver'\nTypeRedMethod='KM'", "line 10: this is a type-2"),
+        ("MF1='calm'", "MF1U='calm'", "line 20: this is a type-2"),
+        ("'gbellmf'", "'igaussmtype2'", "line 20: this is a type-2"),
+        ("[0 30]", "[0 pi/0]", "line 12: expected numbers"),
         ("2 1, 2", "-2 1, 2", "line 29: .*NOT"),
         ("2 1, 2", "2 1, 7", "function 7"),
         ("2 1, 2", "2, 2", "expected a rule such as 1 1, 1"),

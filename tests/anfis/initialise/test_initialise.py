@@ -1,5 +1,8 @@
 import numpy as np
 import pytest
+import skfuzzy
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from anfis import ANFIS, train
 
@@ -11,6 +14,7 @@ def blobs():
     return np.repeat(CENTRES, 40, axis=0) + np.random.default_rng(0).normal(size=(120, 2)) * [0.3, 6]
 
 
+@pytest.mark.parametrize("kind", ["bell", "gaussian", "gaussian2", "sigmoid", "triangle", "trapezoid", "pi"])
 def test_neighbours_in_a_grid_cross_at_one_half(kind):
     low, medium, high = ANFIS.from_data([10, 30], n_mfs=3, mf=kind).system().inputs[0].functions
     assert [low(15), medium(15), high(25)] == pytest.approx([0.5] * 3)
@@ -53,7 +57,7 @@ def test_twelve_inputs_by_clustering_beat_a_line(init):
 
 
 @pytest.mark.parametrize(
-    ("x", "settings", "message"),
+    ("x", "options", "message"),
     [
         (np.eye(12), {"n_mfs": 4}, r'16,777,216 rules.*init="subtractive"'),
         (np.eye(300), {}, r"about 10\^90 rules"),
@@ -69,6 +73,25 @@ def test_twelve_inputs_by_clustering_beat_a_line(init):
         ([["a", "b"]], {}, "only numbers"),
     ],
 )
-def test_bad_settings_are_named(x, settings, message):
+def test_bad_settings_are_named(x, options, message):
     with pytest.raises(ValueError, match=message):
-        ANFIS.from_data(x, **settings)
+        ANFIS.from_data(x, **options)
+
+
+def test_fuzzy_c_means_agrees_with_scikit_fuzzy(wave):
+    unit = (wave[0] - wave[0].min(axis=0)) / np.ptp(wave[0], axis=0)
+    inputs = ANFIS.from_data(unit, init="fcm", n_mfs=4, mf="gaussian").system().inputs
+    ours = sorted(zip(*([function.params[1] for function in variable.functions] for variable in inputs), strict=True))
+    start = np.random.default_rng(0).dirichlet(np.ones(4), len(unit)).T
+    theirs = skfuzzy.cmeans(unit.T, 4, 2, error=1e-8, maxiter=1000, init=start)[0]
+    np.testing.assert_allclose(ours, sorted(theirs.tolist()), atol=1e-4)
+
+
+@pytest.mark.parametrize("init", ["fcm", "subtractive", "auto"])
+@settings(max_examples=15, derandomize=True, deadline=None)
+@given(st.lists(st.integers(0, 3), min_size=25, max_size=25).filter(lambda counts: np.count_nonzero(counts) > 8))
+def test_in_clustering_a_weight_is_the_same_as_repeating_the_row(init, counts):
+    x = np.random.default_rng(0).random((25, 6))
+    weighted = ANFIS.from_data(x, x[:, 0], init=init, sample_weight=counts)
+    repeated = ANFIS.from_data(x.repeat(counts, axis=0), x[:, 0].repeat(counts), init=init)
+    np.testing.assert_allclose(weighted.snapshot().premises, repeated.snapshot().premises, atol=1e-8)

@@ -20,6 +20,11 @@ X = np.linspace(-4, 12, 161)
         ("triangle", (0, 0, 8), skfuzzy.trimf(X, [0, 0, 8])),
         ("trapezoid", (0, 2, 5, 9), skfuzzy.trapmf(X, [0, 2, 5, 9])),
         ("trapezoid", (0, 2, 8, 8), skfuzzy.trapmf(X, [0, 2, 8, 8])),
+        ("s", (1, 8), skfuzzy.smf(X, 1, 8)),
+        ("s", (2.05, 2.05), 1.0 * (X > 2.05)),
+        ("z", (1, 8), skfuzzy.zmf(X, 1, 8)),
+        ("pi", (0, 2, 5, 9), skfuzzy.pimf(X, 0, 2, 5, 9)),
+        ("pi", (0, 4, 4, 9), skfuzzy.pimf(X, 0, 4, 4, 9)),
     ],
 )
 def test_degrees_match_scikit_fuzzy_alone_and_in_a_network(kind, params, expected):

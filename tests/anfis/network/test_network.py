@@ -60,7 +60,7 @@ def test_gradients_are_finite_on_centres_corners_and_far_away(kind):
 
 
 @given(
-    st.sampled_from(["bell", "gaussian", "gaussian2", "sigmoid", "triangle", "trapezoid"]),
+    st.sampled_from(["bell", "gaussian", "gaussian2", "sigmoid", "triangle", "trapezoid", "s", "z", "pi"]),
     st.lists(st.floats(-1e200, 1e200), min_size=2, max_size=2),
     st.integers(0, 1000),
 )

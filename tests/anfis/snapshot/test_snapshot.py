@@ -11,7 +11,7 @@ import torch
 import anfis
 
 SAVED = Path(__file__).parents[1] / "data" / "mixed-v1.json"
-KINDS = ["bell", "gaussian", "gaussian2", "sigmoid", "triangle", "trapezoid"]
+KINDS = ["bell", "gaussian", "gaussian2", "sigmoid", "triangle", "trapezoid", "s", "z", "pi"]
 
 
 def trained(**settings):
@@ -22,7 +22,9 @@ def trained(**settings):
     return net
 
 
-@pytest.mark.parametrize("settings", [*({"mf": kind} for kind in KINDS), {"n_mfs": 1}, {"n_mfs": [3, 1, 2]}])
+@pytest.mark.parametrize(
+    "settings", [*({"mf": kind} for kind in KINDS), {"and_method": "min"}, {"n_mfs": 1}, {"n_mfs": [3, 1, 2]}]
+)
 def test_it_computes_what_the_torch_module_does(settings):
     net = trained(**settings)
     x = np.random.default_rng(1).uniform(-100, 200, (9000, 3))  # several blocks, and far outside the ranges

@@ -221,3 +221,19 @@ def test_a_broken_network_is_refused(wave):
 def test_bad_settings_are_named(wave, settings, message):
     with pytest.raises(ValueError, match=message):
         trained(*wave, **settings)
+
+
+@pytest.mark.parametrize(("n_mfs", "share"), [(2, 0.95), (3, 0.5), (4, 0.5)])
+def test_the_automatic_ridge_does_not_take_misfit_for_noise(n_mfs, share):
+    axis = np.linspace(-10, 10, 11)
+    x = np.array([(a, b) for a in axis for b in axis])
+    y = np.sinc(x / np.pi).prod(axis=1)
+    assert rmse(trained(x, y, n_mfs=n_mfs, epochs=20)[0], x, y) < share * y.std()
+
+
+def test_the_automatic_ridge_does_not_take_noise_for_misfit():
+    rng = np.random.default_rng(0)
+    x = rng.uniform(-10, 10, (121, 2))
+    net, history = trained(x, rng.normal(size=121), n_mfs=4, epochs=20)
+    assert history.ridge > 0.01
+    assert net.predict(x).std() < 0.25
