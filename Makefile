@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint papers bench
+.PHONY: demo app test lint papers bench
 
 demo: .venv/installed
 	$(BIN)/hpeiam forecast ds1
 
+app: .venv/installed
+	$(BIN)/hpeiam app
+
 test: .venv/installed
-	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 2
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q -rs -n 2
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -12,7 +12,7 @@ from .._forecasting.track import neighbour_scatter
 from .._forecasting.trend import CRITICAL, STRETCHES, laplace_factor
 from .._support.phrases import count
 
-_LONGEST_SILENCE = 0.15  # of the periods, or three
+_LONGEST_SILENCE = 0.12  # of the periods, or three
 _SILENT = 0.3  # of the rate before
 _CHANCE = 0.01
 
@@ -75,8 +75,9 @@ def sudden_silence(plain: Plain) -> str | None:
     else:
         span = f"{times[first]:g}..{data.end:g}" if data.exact else f"{first + 1}..{size}"
     usual = before[best] * part[best] / (1 - part[best])
+    lasting = data.span(float(f"{times[-1] - times[first]:.3g}")).removeprefix("1 ")
     return (
         f"The fall in failures rests on a sudden silence at the very end: {count(after[best])} in the last "
-        f"{data.span(float(f'{times[-1] - times[first]:.3g}')).removeprefix('1 ')}, where about {count(usual)} were due. "
+        f"{lasting}, where about {count(usual)} were due. "
         f"If that was a holiday or a pause in testing, or the data stops early, add --exclude {span}."
     )
