@@ -1,40 +1,19 @@
 """Software reliability forecasts and release decisions: growth models corrected by ANFIS."""
 
-from ._decisions.answers import Answer
-from ._decisions.gate import Gate
-from ._forecasting.corrector import Corrector
-from ._forecasting.distribution import Distribution
-from ._learning.training import train
-from ._report import report
-from ._result.correction import Correction
-from ._result.fitting import fit, load
-from ._studies.backtest import Backtest, backtest
-from ._studies.evaluation import Evaluation, evaluate
-from ._studies.ranking import forecast_many
-from ._studies.tuning import Tuning, tune
-from ._support.warning import ForecastWarning
-from ._views.tables import export, to_csv, to_latex, to_markdown
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "Answer",
-    "Backtest",
-    "Correction",
-    "Corrector",
-    "Distribution",
-    "Evaluation",
-    "ForecastWarning",
-    "Gate",
-    "Tuning",
-    "backtest",
-    "evaluate",
-    "export",
-    "fit",
-    "forecast_many",
-    "load",
-    "report",
-    "to_csv",
-    "to_latex",
-    "to_markdown",
-    "train",
-    "tune",
-]
+if TYPE_CHECKING:
+    from ._public import *  # noqa: F403
+else:
+    # Loaded on first use: if a library were found broken here, Python would exit with 1, which means "gate not met".
+    def __getattr__(name: str) -> object:
+        if name == "__all__" or not name.startswith("_"):
+            public = import_module(f"{__name__}._public")
+            globals().update({key: getattr(public, key) for key in ("__all__", *public.__all__)})
+        if name not in globals():
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*__getattr__("__all__"), *globals()})

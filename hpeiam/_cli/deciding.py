@@ -1,48 +1,57 @@
-"""gate, decide and report."""
+"""gate, decide, demonstrate and report."""
 
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import pandas as pd
 from typer import Option
 
+import psrgm
+
 from .. import _report
 from .._decisions.answers import Answer
-from .._support.phrases import chance, failures, next_periods
-from .._views.sentences import data_line, quiet_line
-from .forecasting import ranked, result_document
-from .inputs import data_blocks, get_result, is_many
-from .options import By, Confidence, Correcting, Data, Horizon, Jobs, Level, ManyData, MaxFailures, Reading
-from .output import Output, progress_bar
+from .._decisions.gate import Limits
+from .._report.conclusion import conclude
+from .._result.fitting import doubts
+from .._views.sentences import at_most_line, data_facts, quiet_line
+from . import options
+from .exits import VERDICTS
+from .forecasting import backlog_answers
+from .inputs import get_result, horizon_of, is_many, read_data, read_many
+from .many import ranked, table_output
+from .options import By, Correcting, Data, Jobs, Judging, Level, ManyData, Plot, Reading
+from .output import Block, Output, context, draw, progress_bar, result_document, warning_blocks
 
-_EXIT_CODES = {"met": 0, "not-met": 1, "cannot-tell": 3}
 Amount = float | None
 
 
 def gate(
     data: ManyData,
+    judging: Judging,
     correcting: Correcting,
     reading: Reading,
-    horizon: Annotated[int, Option(help="Periods ahead.")],
-    max_failures: Annotated[int, Option(help="The most new failures you can accept within them.")],
-    confidence: Confidence = 0.9,
+    horizon: Annotated[str, Option(metavar="N|DATE", help="Periods ahead, or the last day.")],
     by: By = None,
     jobs: Jobs = None,
 ) -> Output:
-    """A release check for CI. Exits 0 if met, 1 if not, 3 if it cannot tell yet."""
+    """A release check for CI. Exits 0 if met, 1 if not, 3 if it cannot tell."""
+    limits, ahead = Limits(**asdict(judging)).required(), horizon_of(horizon)
+    assert ahead is not None
     if is_many(data, by):
-        question = {"horizon": horizon, "max_failures": max_failures, "confidence": confidence, "jobs": jobs}
-        output = ranked(data, by, reading, correcting, **question)
-        verdicts = set(output.table.verdict.fillna("cannot-tell"))
+        table = ranked(read_many(data, by, reading), correcting, ahead, 0.9, limits, jobs)
+        output, verdicts = table_output(table, correcting), set(table.verdict.fillna("cannot-tell"))
         worst = next(verdict for verdict in ("not-met", "cannot-tell", "met") if verdict in verdicts)
-        return replace(output, document=output.document | {"verdict": worst}, exit_code=_EXIT_CODES[worst])
+        blocks = [*output.blocks, ("Verdict", f"{worst.replace('-', ' ')}, the worst of the series")]
+        return Output(blocks, lambda: output.document() | {"verdict": worst}, table, VERDICTS[worst])
     result = get_result(data[0], reading, correcting)
-    outcome = result.gate(horizon, max_failures, confidence)
-    figures = {"horizon": horizon, "max_failures": max_failures, "confidence": confidence, **asdict(outcome)}
-    document = result_document(result, horizon) | figures
-    context = " ".join([f"Data: {data_line(result.data)}.", *result.data.source.notes, *result.warnings])
-    return Output([outcome.text], document, pd.DataFrame([figures]), _EXIT_CODES[outcome.verdict], aside=context)
+    outcome = result.gate(ahead, **asdict(limits))
+    figures = {"horizon": result.periods_ahead(ahead), **asdict(limits), **asdict(outcome), "kind": result.kind}
+    aside = [*(line for line in context(result) if line[1] not in outcome.text), *warning_blocks(result, ahead)]
+    table = pd.DataFrame([figures]).drop(columns="chances")
+    return Output(
+        [outcome.text], lambda: result_document(result, ahead) | figures, table, VERDICTS[outcome.verdict], aside
+    )
 
 
 def decide(
@@ -50,10 +59,11 @@ def decide(
     correcting: Correcting,
     reading: Reading,
     mission: Annotated[Amount, Option(help="Reliability over this much time.")] = None,
-    horizon: Horizon = None,
-    max_failures: MaxFailures = None,
+    horizon: options.Horizon = None,
+    max_failures: options.MaxFailures = None,
+    max_open: options.MaxOpen = None,
     target_rate: Annotated[Amount, Option(help="Testing needed to get to this many failures per unit of time.")] = None,
-    confidence: Confidence = 0.9,
+    confidence: options.Confidence = 0.9,
     test_cost: Annotated[Amount, Option(help="The cost of one unit of time of testing.")] = None,
     fix_cost: Annotated[Amount, Option(help="The cost of a fix before release.")] = None,
     field_cost: Annotated[Amount, Option(help="The cost of a fix after release.")] = None,
@@ -63,59 +73,90 @@ def decide(
     costs = [cost for cost in (test_cost, fix_cost, field_cost) if cost is not None]
     if len(costs) in (1, 2):
         raise ValueError("The cheapest release needs all three of --test-cost, --fix-cost and --field-cost.")
-    if horizon is not None and max_failures is None:
-        raise ValueError("--horizon goes with --max-failures. For a forecast, use `hpeiam forecast`.")
-    result = get_result(data, reading, correcting)
+    limited = max_failures is not None or max_open is not None
+    if horizon is not None and not limited:
+        raise ValueError("--horizon goes with --max-failures or --max-open. For a forecast, use `hpeiam forecast`.")
+    result, ahead = get_result(data, reading, correcting), horizon_of(horizon)
     answers = {
         "remaining": result.remaining(level),
         "failure_rate": result.failure_rate(level),
         "mtbf": result.mtbf(level),
     }
     mission = result.period if mission is None else mission
-    quiet = result.reliability(mission)
+    quiet, periods = result.reliability(mission), result.periods_ahead(ahead)
     furthest = mission / result.period
     answers["reliability"] = Answer("answered", quiet_line(result.data, result.period, furthest, quiet), quiet)
     if max_failures is not None:
-        horizon = result.default_horizon if horizon is None else horizon
-        within, furthest = result.probability_at_most(max_failures, horizon), max(furthest, horizon)
-        ahead = next_periods(result.data, result.period, horizon)
-        text = f"The chance of at most {failures(max_failures)} {ahead} is {chance(within)}."
+        within = result.probability_at_most(max_failures, periods)
+        text = at_most_line(result.data, result.period, periods, max_failures, within)
         answers["probability_at_most"] = Answer("answered", text, within)
     if target_rate is not None:
         answers["time_to_rate"] = result.time_to_rate(target_rate, confidence)
     if costs:
         answers["release_time"] = result.release_time(*costs)
-    blocks = [*data_blocks(result.data), *(answer.text for answer in answers.values())]
-    blocks += [("Warning", warning) for warning in result.warnings_for(furthest)]
+    answers |= backlog_answers(result, max_open, ahead, confidence)
+    furthest = max(furthest, periods) if limited else furthest
+    blocks: list[Block] = [*context(result), *map(str, answers.values()), *warning_blocks(result, furthest)]
     table = pd.DataFrame([asdict(answer) for answer in answers.values()], index=pd.Index(answers, name="question"))
-    return Output(blocks, result_document(result, furthest) | {"answers": answers}, table)
+    return Output(blocks, lambda: result_document(result, furthest) | {"answers": answers}, table)
+
+
+def demonstrate(
+    data: Data,
+    reading: Reading,
+    objective: Annotated[Amount, Option(metavar="RATE", help="The failures allowed per unit of time.")] = None,
+    mtbf: Annotated[Amount, Option(metavar="TIME", help="The same as a mean time between failures.")] = None,
+    discrimination: Annotated[float, Option(help="How many times the objective must be ruled out.")] = 2.0,
+    supplier_risk: Annotated[float, Option(help="The chance of rejecting software that meets it.")] = 0.1,
+    consumer_risk: Annotated[float, Option(help="The chance of accepting software that much worse.")] = 0.1,
+    dispersion: Annotated[float, Option(help="The counts' variance over their mean, if they come in bursts.")] = 1.0,
+    trust_data: options.TrustData = False,
+    plot: Plot = None,
+) -> Output:
+    """Musa's demonstration chart. Exits 0 to accept, 1 to reject, 3 to continue. It needs no growth."""
+    if (objective is None) == (mtbf is None):
+        raise ValueError("Give either --objective (failures per unit of time) or --mtbf (time per failure).")
+    series = read_data(data, reading)
+    doubted = doubts(series)
+    chart = psrgm.demonstrate(
+        replace(series, source=replace(series.source, doubts=doubted)),
+        objective,
+        mtbf=mtbf,
+        discrimination=discrimination,
+        supplier_risk=supplier_risk,
+        consumer_risk=consumer_risk,
+        dispersion=dispersion,
+    )
+    draw(plot, chart.plot)
+    figures: dict[str, Any] = chart.to_dict() | {"chart_verdict": chart.verdict, "doubts": doubted}
+    if chart.verdict == "accept" and doubted and not trust_data:
+        text = (
+            "Cannot tell: the chart would accept, but the data is in doubt. If it is sound as it is, add --trust-data."
+        )
+        figures |= {"verdict": "continue", "text": text}
+    blocks: list[Block] = [*data_facts(series, doubted), figures["text"]]
+    blocks += [("Warning", caution) for caution in chart.cautions if caution not in doubted]
+    table = chart.to_frame()
+    return Output(blocks, lambda: {"data": series, **figures, "path": table}, table, VERDICTS[figures["verdict"]])
 
 
 def report(
     data: Data,
+    judging: Judging,
     correcting: Correcting,
     reading: Reading,
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The page to write.")] = Path("report.html"),
-    horizon: Horizon = None,
-    max_failures: MaxFailures = None,
-    confidence: Confidence = 0.9,
+    horizon: options.Horizon = None,
     level: Level = 0.9,
     jobs: Jobs = None,
 ) -> Output:
     """Write one self-contained HTML page: the conclusion, then the evidence."""
+    ahead, limits = horizon_of(horizon), asdict(judging)
     with progress_bar("Writing the report") as progress:
         result = get_result(data, reading, correcting)
-        table = result.forecast(horizon, level)
-        _report.report(
-            result,
-            output,
-            horizon=horizon,
-            level=level,
-            max_failures=max_failures,
-            confidence=confidence,
-            jobs=jobs,
-            progress=progress,
-        )
-    blocks = [*data_blocks(result.data), result.headline(horizon, level)]
-    blocks += [*(("Warning", warning) for warning in result.warnings_for(len(table))), f"Wrote {output}"]
-    return Output(blocks, result_document(result, len(table)) | {"forecast": table, "output": str(output)}, table)
+        table, conclusion = result.forecast(ahead, level), conclude(result, ahead, level, **limits)
+        _report.report(result, output, horizon=ahead, level=level, **limits, jobs=jobs, progress=progress)
+    blocks: list[Block] = [line for line in context(result) if line[1] not in conclusion.lead]
+    blocks += [conclusion.lead, *conclusion.lines, *warning_blocks(result, ahead), f"Wrote {output}"]
+    figures = {"forecast": table, "conclusion": conclusion, "output": str(output)}
+    return Output(blocks, lambda: result_document(result, ahead) | figures, table)

@@ -4,6 +4,8 @@ import pandas as pd
 
 import psrgm
 
+from .._result.fitting import doubts
+from .._views.sentences import kind_line, note_facts
 from .inputs import read_data
 from .options import Data, Reading
 from .output import Block, Output
@@ -14,7 +16,7 @@ _EDGE_ROWS = 5
 def inspect(data: Data, reading: Reading) -> Output:
     """Show how a file is understood, before anything is fitted."""
     series = read_data(data, reading)
-    source, table = series.source, series.to_frame()
+    source, table, doubted = series.source, series.to_frame(), doubts(series)
     blocks: list[Block] = [("Source", source.origin), ("Data", series.describe()), ("Shape", source.shape)]
     if source.columns:
         blocks.append(("Columns used", ", ".join(f"{heading!r} as {role}" for role, heading in source.columns)))
@@ -23,7 +25,8 @@ def inspect(data: Data, reading: Reading) -> Output:
     blocks += [("Rows left out", f"{rows:,}: {reason}") for reason, rows in source.left_out] or [
         ("Rows left out", "none")
     ]
-    blocks += [("Note", note) for note in source.notes]
+    blocks += [("Kind", kind_line(source.kind, told=False))] if source.kind else []
+    blocks += note_facts(series, doubted)
     trends = [psrgm.laplace_test(series), psrgm.running_average(series)]
     blocks += [(trend.test.capitalize(), trend.verdict) for trend in trends]
     if series.calendar is not None and not series.exact:
@@ -34,7 +37,8 @@ def inspect(data: Data, reading: Reading) -> Output:
     else:
         blocks += [table]
     keys = ("test", "statistic", "p_value", "direction", "verdict")
-    return Output(blocks, {"data": series, "trends": [{k: getattr(t, k) for k in keys} for t in trends]}, table)
+    document = {"data": series, "doubts": doubted, "trends": [{k: getattr(t, k) for k in keys} for t in trends]}
+    return Output(blocks, lambda: document, table)
 
 
 def models() -> Output:
@@ -47,10 +51,11 @@ def models() -> Output:
             "formula": model.text,
             "same_as": model.same_as,
             "note": model.note,
+            "needs_times": model.needs_times,
         }
-        for model in map(psrgm.get_model, psrgm.model_names())
+        for model in map(psrgm.get_model, psrgm.model_names(exact=True))
     )
-    return Output([table[["name", "formula", "same_as"]]], {"models": table}, table)
+    return Output([table[["name", "formula", "same_as"]]], lambda: {"models": table}, table)
 
 
 def datasets() -> Output:
@@ -68,4 +73,4 @@ def datasets() -> Output:
         }
         for data in map(psrgm.load_dataset, psrgm.dataset_names())
     )
-    return Output([table[["name", "failures", "over", "credit"]]], {"datasets": table}, table)
+    return Output([table[["name", "failures", "over", "credit"]]], lambda: {"datasets": table}, table)

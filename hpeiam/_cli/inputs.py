@@ -1,6 +1,7 @@
 """From arguments to data, models and results."""
 
 import importlib.util
+import re
 import sys
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -10,32 +11,53 @@ import psrgm
 
 from .._result.correction import Correction
 from .._result.fitting import fit, load
-from .._result.storage import is_saved_result
+from .._result.storage import is_saved_result, load_data
+from .._support.horizons import Horizon
 from .._support.types import ModelChoice
-from .._views.sentences import data_line
 from .options import Correcting, Reading
-from .output import Block
 
 Series = dict[str, psrgm.FailureData | Exception]
 
 
+def horizon_of(text: str | None) -> Horizon | None:
+    return None if text is None else _number_or_text(text)
+
+
+def _number_or_text(text: str) -> int | str:
+    return int(text) if text.strip().removeprefix("-").isdecimal() else text
+
+
 def _given(reading: Reading) -> dict[str, Any]:
-    return {name: value for name, value in asdict(reading).items() if value is not None and name != "on_effort"}
+    """The options of `psrgm.read`."""
+    given = asdict(replace(reading, head=None))
+    return {name: value for name, value in given.items() if value is not None and name != "on_effort"}
 
 
-def _on_axis(data: psrgm.FailureData, reading: Reading) -> psrgm.FailureData:
+def _noted(data: psrgm.FailureData, note: str) -> psrgm.FailureData:
+    return replace(data, source=replace(data.source, notes=(*data.source.notes, note)))
+
+
+def _reshaped(data: psrgm.FailureData, reading: Reading) -> psrgm.FailureData:
+    if reading.head is not None and reading.head != len(data):
+        cut = f"--head leaves out the last {len(data) - reading.head:,} of {len(data):,} rows."
+        data = _noted(data.head(reading.head), cut + " The notes above are on them all." * bool(data.source.notes))
     return data.on_effort() if reading.on_effort else data
 
 
 def read_data(source: str, reading: Reading) -> psrgm.FailureData:
     options = _given(reading)
-    if source in psrgm.dataset_names() and not Path(source).is_file():
-        if options:
-            raise ValueError(f"--{min(options).replace('_', '-')} applies to files, and {source} is a bundled dataset.")
-        return _on_axis(psrgm.load_dataset(source), reading)
-    if source != "-" and not Path(source).exists():
-        raise ValueError(f"There is no file or bundled dataset named {source}. `hpeiam datasets` lists the datasets.")
-    return _on_axis(psrgm.read(source, **options), reading)
+    bundled = source in psrgm.dataset_names() and not Path(source).is_file()
+    if not bundled and not is_saved_result(source):
+        if source != "-" and not Path(source).exists():
+            raise ValueError(f"There is no file or bundled dataset named {source}. `hpeiam datasets` lists those.")
+        return _reshaped(psrgm.read(source, **options), reading)
+    if options:
+        what = "a bundled dataset" if bundled else "a saved result"
+        raise ValueError(f"--{min(options).replace('_', '-')} applies to files of data, and {source} is {what}.")
+    if bundled:
+        return _reshaped(psrgm.load_dataset(source), reading)
+    note = "Of this saved result only the data is used, not its model or settings."
+    return _reshaped(_noted(load_data(source), note), reading)
 
 
 def read_many(sources: list[str], by: str | None, reading: Reading) -> Series:
@@ -49,7 +71,7 @@ def read_many(sources: list[str], by: str | None, reading: Reading) -> Series:
                 continue
             for name, group in psrgm.read_groups(path, by, **_given(reading)).items():
                 key = name if len(paths) == 1 else f"{path}: {name}"
-                series[key] = group if isinstance(group, Exception) else _on_axis(group, reading)
+                series[key] = group if isinstance(group, Exception) else _reshaped(group, reading)
         except ValueError as error:
             if len(paths) == 1:
                 raise
@@ -61,10 +83,6 @@ def read_many(sources: list[str], by: str | None, reading: Reading) -> Series:
 
 def is_many(sources: list[str], by: str | None) -> bool:
     return len(sources) > 1 or by is not None or (Path(sources[0]).is_dir() and sources[0] not in psrgm.dataset_names())
-
-
-def data_blocks(data: psrgm.FailureData) -> list[Block]:
-    return [("Data", data_line(data)), *(("Note", note) for note in data.source.notes)]
 
 
 def find_model(name: str) -> ModelChoice:
@@ -91,9 +109,32 @@ def find_model(name: str) -> ModelChoice:
 
 
 def fit_options(correcting: Correcting) -> dict[str, Any]:
-    text = correcting.iterations
-    iterations = int(text) if text.removeprefix("-").isdecimal() else text
+    iterations = _number_or_text(correcting.iterations)
     return asdict(correcting) | {"model": find_model(correcting.model), "iterations": iterations}
+
+
+def named_numbers(flag: str, texts: list[str] | None) -> dict[str, list[float]]:
+    """From "F=10", "F=10,12,8" or "E=1,F=10"."""
+    found: dict[str, list[float]] = {}
+    for part in (part for text in texts or [] for part in re.split(r",(?=[^,=]+=)", text)):
+        name, _, values = (piece.strip() for piece in part.rpartition("="))
+        try:
+            numbers = [float(value) for value in values.split(",")]
+        except ValueError:
+            name = ""
+        if not name:
+            raise ValueError(f"{flag} has {part!r}. Write a covariate's name and a number, as in {flag} F=10.")
+        if name in found:
+            raise ValueError(f"{flag} names {name} twice. Give it once.")
+        found[name] = numbers
+    return found
+
+
+def costs_of(texts: list[str] | None) -> dict[str, float]:
+    costs = named_numbers("--costs", texts)
+    if any(len(values) > 1 for values in costs.values()):
+        raise ValueError("--costs takes one number for each covariate, as in --costs E=100,F=50.")
+    return {name: values[0] for name, values in costs.items()}
 
 
 def get_result(source: str, reading: Reading, correcting: Correcting) -> Correction:

@@ -2,9 +2,10 @@
 
 import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, is_dataclass
+from dataclasses import asdict, dataclass, is_dataclass, replace
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -17,7 +18,11 @@ from rich.text import Text
 
 import psrgm
 
+from .._result.correction import Correction
+from .._result.fitting import doubts
+from .._support.horizons import Horizon
 from .._support.parallel import Progress
+from .._views.sentences import data_facts, kind_line
 from .._views.tables import cell, flat, is_numeric, printable
 
 Block: TypeAlias = str | tuple[str, str] | pd.DataFrame
@@ -28,31 +33,79 @@ _PIPED_WIDTH = 1000
 @dataclass(frozen=True)
 class Output:
     blocks: Sequence[Block]
-    document: dict[str, Any]
+    document: Callable[[], dict[str, Any]]
+    """What --json prints. Parts of it cost refits, so it is made only then."""
     table: pd.DataFrame
     """What --export saves."""
     exit_code: int = 0
-    aside: str = ""
+    aside: Sequence[Block] = ()
     """For standard error, where standard output must stay one sentence."""
 
 
-def show(output: Output, as_json: bool) -> None:
-    if as_json:
-        typer.echo(json.dumps(_plain(output.document), indent=2, allow_nan=False))
+def data_output(
+    data: psrgm.FailureData, blocks: Sequence[Block], document: dict[str, Any], table: pd.DataFrame
+) -> Output:
+    """Opened by how the data was read, and by the doubts about it."""
+    doubted = doubts(data)
+    return Output([*data_facts(data, doubted), *blocks], lambda: {"data": data, "doubts": doubted, **document}, table)
+
+
+def context(result: Correction) -> list[tuple[str, str]]:
+    """What every answer rests on: the result's facts, less the workings."""
+    return [fact for fact in result.facts() if fact[0] not in ("Model", "Iterations")]
+
+
+def warning_blocks(result: Correction, horizon: float | Horizon | None) -> list[tuple[str, str]]:
+    return [("Warning", text) for text in result.warnings_for(horizon)]
+
+
+def result_document(result: Correction, horizon: float | Horizon | None) -> dict[str, Any]:
+    return {
+        "data": result.data,
+        "model": result.model,
+        "kind": result.kind,
+        "kind_note": kind_line(result.kind, told=result.settings.kind is not None),
+        "period": result.period,
+        "iterations": result.iterations,
+        "forecast_iterations": result.forecast_iterations,
+        "stop_reason": result.stop_reason,
+        "growth": result.growth._asdict(),
+        "doubts": result.doubts,
+        "warnings": result.warnings_for(horizon),
+    }
+
+
+def draw(path: Path | None, *plots: Callable[[Any], Any]) -> None:
+    """Several plots go side by side."""
+    if path is not None:
+        from .._views.axes import save_plots
+
+        save_plots(plots, path)
+
+
+def show(output: Output, document: dict[str, Any] | None) -> None:
+    """The document as JSON if there is one, or else the blocks."""
+    if document is not None:
+        typer.echo(json.dumps(_plain(document), indent=2, allow_nan=False))
         return
-    if output.aside:
-        typer.echo(printable(output.aside), err=True)
-    console = Console(highlight=False)
+    _print(output.aside, Console(highlight=False, stderr=True))
+    _print(output.blocks, Console(highlight=False))
+
+
+def _print(blocks: Sequence[Block], console: Console) -> None:
     if not console.is_terminal:
         console.width = _PIPED_WIDTH
-    for block in output.blocks:
+    for block in blocks:
         if isinstance(block, pd.DataFrame):
             console.print(_table(block))
         elif isinstance(block, tuple):
-            style = "bold yellow" if block[0] == "Warning" else "bold"
-            console.print(Text.assemble((f"{printable(block[0])}: ", style), printable(block[1])))
+            style = "bold yellow" if block[0] in ("Warning", "Doubt") else "bold"
+            console.print(
+                Text.assemble((f"{printable(block[0])}: ", style), printable(block[1])),
+                soft_wrap=not console.is_terminal,
+            )
         else:
-            console.print(Text(printable(block)))
+            console.print(Text(printable(block)), soft_wrap=not console.is_terminal)
 
 
 def _table(frame: pd.DataFrame) -> Table:
@@ -70,7 +123,11 @@ def _table(frame: pd.DataFrame) -> Table:
 def _plain(value: Any) -> Any:
     """Standard JSON has no NaN or infinity: both become null."""
     if isinstance(value, psrgm.FailureData):
-        return _plain(value.to_dict() | {"periods": None if value.exact else len(value)})
+        # The closures have a row for each bug: the number open says enough here.
+        record, closures = replace(value, closures=None).to_dict(), value.closures
+        del record["closures"]
+        still_open = None if closures is None else closures.open_at(value.end)
+        return _plain(record | {"periods": None if value.exact else len(value), "open": still_open})
     if isinstance(value, pd.DataFrame):
         return _plain(flat(value).astype(object).to_dict("records"))
     if is_dataclass(value) and not isinstance(value, type):

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._forecasting.distribution import rate_quantile
 from .._forecasting.outlook import Outlook
-from .._support.phrases import number, until
+from .._support.phrases import duration, number, plural, rate, readable_unit, until
 from .growth import Growth
 
 # Testing this many times longer than so far is no plan.
@@ -25,7 +25,7 @@ class Answer:
     upper: float | None = None
     date: str | None = None
     median: float | None = None
-    """Of the failures remaining, whose `value` is the mean."""
+    """Of the failures remaining, whose `value` is the mean; and the closing rate that gives even odds."""
 
     def __str__(self) -> str:
         return self.text
@@ -36,49 +36,56 @@ def cannot_tell(growth: Growth) -> str:
 
 
 def _present_rate(outlook: Outlook, level: float) -> tuple[float, float, float]:
-    rate, variance = np.maximum(outlook.rates[0], 1e-300), outlook.relative_variance[0]
-    lower, upper = (max(float(rate_quantile(rate, variance, (1 + side * level) / 2)), 1e-300) for side in (-1, 1))
-    return float(rate), lower, upper
+    now, variance = np.maximum(outlook.rates[0], 1e-300), outlook.relative_variance[0]
+    lower, upper = (max(float(rate_quantile(now, variance, (1 + side * level) / 2)), 1e-300) for side in (-1, 1))
+    return float(now), lower, upper
 
 
 def failure_rate(outlook: Outlook, level: float) -> Answer:
-    rate, lower, upper = _present_rate(outlook, level)
+    now, lower, upper = _present_rate(outlook, level)
     text = (
-        f"The failure rate is now about {number(rate)} per {outlook.plain.data.unit or 'time unit'} "
+        f"The failure rate is now about {number(now)} per {outlook.plain.data.unit or 'time unit'} "
         f"({level * 100:g}% interval {number(lower)} to {number(upper)})."
     )
-    return Answer("answered", text, rate, lower, upper)
+    return Answer("answered", text, now, lower, upper)
 
 
 def mtbf(outlook: Outlook, level: float) -> Answer:
-    time, upper, lower = (1 / rate for rate in _present_rate(outlook, level))
+    time, upper, lower = (1 / value for value in _present_rate(outlook, level))
+    unit, factor = readable_unit(outlook.plain.data, time)
     text = (
-        f"The mean time between failures is now about {outlook.plain.data.span(float(f'{time:.3g}'))} "
-        f"({level * 100:g}% interval {number(lower)} to {number(upper)})."
+        f"The mean time between failures is now about {plural(number(time * factor), unit)} "
+        f"({level * 100:g}% interval {number(lower * factor)} to {number(upper * factor)})."
     )
     return Answer("answered", text, time, lower, upper)
 
 
 def time_to_rate(outlook: Outlook, growth: Growth, target: float, confidence: float) -> Answer:
+    data = outlook.plain.data
+    goal, sure = rate(data, target), f"with {confidence * 100:g}% confidence"
+    if data.total == 0 and target > 0:
+        # The bound on the rate falls in proportion to the silence.
+        highest = float(rate_quantile(outlook.rates, outlook.relative_variance[1:], confidence)[0])
+        length = max(data.end * (highest / target - 1), 0.0)
+        after = f", {sure}, after {_more_testing(outlook, length)} with no failure" if length else f" already, {sure}"
+        return at_length(outlook, length, f"The rate is at most {goal}{after}")
     if not growth.evident:
         return Answer("cannot-tell", f"{cannot_tell(growth)}.")
-    goal = f"{number(target)} failures per {outlook.plain.data.unit or 'time unit'}"
     near = outlook.lengths[:-1] <= NEVER * outlook.plain.data.end
     bound = rate_quantile(outlook.rates, outlook.relative_variance[1:], confidence)[near]
     above = np.flatnonzero(bound > target)
     if target == 0 or bound[-1] > target:
         return Answer(
             "never",
-            f"A rate of {goal} is never reached with {confidence * 100:g}% confidence, "
-            f"even in {NEVER:g} times the testing so far.",
+            f"A rate of {goal} is never reached {sure}, even in {NEVER:g} times the testing so far.",
         )
     if len(above) == 0:
-        return _after(outlook, 0.0, f"The rate is already at most {goal}, with {confidence * 100:g}% confidence")
+        return at_length(outlook, 0.0, f"The rate is already at most {goal}, {sure}")
     last = above[-1]
     middles = (outlook.lengths[:-1] + outlook.lengths[1:]) / 2
     length = float(np.interp(-target, -bound[last : last + 2], middles[last : last + 2]))
-    text = f"The rate is at most {goal}, with {confidence * 100:g}% confidence, after {_more_testing(outlook, length)}"
-    return _after(outlook, length, text)
+    text = f"The rate is at most {goal}, {sure}, after {_more_testing(outlook, length)}"
+    return at_length(outlook, length, text)
 
 
 def release_time(outlook: Outlook, growth: Growth, test_cost: float, fix_cost: float, field_cost: float) -> Answer:
@@ -91,19 +98,22 @@ def release_time(outlook: Outlook, growth: Growth, test_cost: float, fix_cost: f
     if best == len(saving) - 1 or (test_cost == 0 and field_cost > fix_cost):
         return Answer("never", "At these costs more testing always pays, so there is no cheapest time to release.")
     if best == 0:
-        return _after(outlook, 0.0, "Releasing now is cheapest: more testing would cost more than it saves")
+        return at_length(outlook, 0.0, "Releasing now is cheapest: more testing would cost more than it saves")
     length = float(outlook.lengths[best])
     text = f"Release is cheapest after {_more_testing(outlook, length)}, which saves about {number(saving[best])}"
-    return _after(outlook, length, text)
+    return at_length(outlook, length, text)
 
 
 def _more_testing(outlook: Outlook, length: float) -> str:
-    return f"{outlook.plain.data.span(float(f'{length:.3g}'))} more of testing{until(outlook.plain.data, length)}"
+    return f"{duration(outlook.plain.data, length)} more of testing{until(outlook.plain.data, length)}"
 
 
-def _after(outlook: Outlook, length: float, text: str) -> Answer:
+def beyond(outlook: Outlook, length: float) -> str:
+    return " (beyond the validated horizon: an extrapolation)" if outlook.is_far(length) else ""
+
+
+def at_length(outlook: Outlook, length: float, text: str) -> Answer:
+    """An answer that is a length of time from the end of the data."""
     data = outlook.plain.data
-    far = " (beyond the validated horizon: an extrapolation)" if outlook.is_far(length) else ""
-    return Answer(
-        "answered", f"{text}{far}.", length, date=data.calendar.day(data.end + length) if data.calendar else None
-    )
+    date = data.calendar.day(data.end + length) if data.calendar else None
+    return Answer("answered", f"{text}{beyond(outlook, length)}.", length, date=date)

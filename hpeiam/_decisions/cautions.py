@@ -4,11 +4,17 @@ import numpy as np
 
 from .._forecasting.outlook import Outlook
 from .._forecasting.plain import Plain
-from .growth import Growth
+from .growth import Growth, sudden_silence
 
 _FEW_PERIODS = 10
 _FEW_FAILURES = 15
 _BURST = 0.6
+
+
+def data_doubts(plain: Plain) -> tuple[str, ...]:
+    """Why the data is known or likely to be incomplete, and what to do."""
+    silence = sudden_silence(plain)
+    return (*plain.data.source.doubts, *([silence] if silence else []))
 
 
 def data_warnings(plain: Plain, growth: Growth) -> tuple[str, ...]:
@@ -20,7 +26,7 @@ def data_warnings(plain: Plain, growth: Growth) -> tuple[str, ...]:
     first, last = np.flatnonzero(periods.counts)[[0, -1]]
     found = []
     if not growth.evident:
-        found.append(f"No evidence of reliability growth: {growth.reason}. The forecast says nothing about a release.")
+        found.append(f"No evidence of reliability growth: {growth.reason}. Do not count on the failures drying up.")
     if len(periods) < _FEW_PERIODS or periods.total < _FEW_FAILURES:
         found.append(f"Little data (under {_FEW_PERIODS} periods or {_FEW_FAILURES} failures): the forecast is rough.")
     if periods.counts.max() > _BURST * periods.total:

@@ -1,21 +1,29 @@
 """What goes into the report."""
 
 import warnings
+from collections.abc import Callable
+from dataclasses import asdict
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import psrgm
 
+from .._decisions.gate import Limits
 from .._result.correction import Correction
 from .._studies.backtest import Backtest, backtest_with
 from .._studies.tuning import tune_with
+from .._support.horizons import Horizon
 from .._support.parallel import Progress
+from .._views.axes import new_axes
 from .._views.markup import inline_svg, render
-from .._views.plots import new_axes, plot_iterations, plot_trend
-from .._views.sentences import grouping_line, quiet_line
+from .._views.sentences import grouping_line
+from .._views.study_plots import plot_iterations, plot_trend
 from .._views.tables import thinned
+from .conclusion import conclude
 
 _SIZE = (5.4, 3.5)  # small, so that the lettering stays legible on a phone
 _MAX_ROWS = 16
@@ -24,66 +32,66 @@ _TRIED_ITERATIONS = 6
 
 def render_page(
     result: Correction,
-    horizon: int | None,
+    horizon: Horizon | None,
     level: float,
-    max_failures: int | None,
-    confidence: float,
+    limits: Limits,
     jobs: int | None,
     progress: Progress | None,
 ) -> str:
-    data, table = result.data, result.forecast(horizon, level)
-    horizon = len(table)
-    gate = None if max_failures is None else result.gate(horizon, max_failures, confidence)
+    data, conclusion = result.data, conclude(result, horizon, level, **asdict(limits))
     tell = progress or (lambda done, total: None)
-    tell(0, 4)
-    test, no_backtest = _backtest(result, level, jobs)
-    tell(1, 4)
-    ranking = psrgm.compare(data)
-    tell(2, 4)
-    iterations = _iterations(result)
-    tell(3, 4)
-    plots = {
-        "cumulative": lambda ax: result.plot(ax, horizon=horizon, level=level),
-        "periods": lambda ax: result.plot(ax, horizon=horizon, level=level, kind="periods"),
-        "trend": lambda ax: plot_trend(data, ax),
-        "iterations": lambda ax: plot_iterations(iterations, result.forecast_iterations, ax),
+    tell(0, 3)
+    test, no_backtest = _backtest(result, level, jobs) if result.fits else (None, "")
+    tell(1, 3)
+    kinds = ["cumulative", "periods", *([] if data.closures is None else ["closures", "backlog"])]
+    plots: dict[str, Callable[..., Any]] = {
+        kind: partial(result.plot, horizon=horizon, level=level, kind=kind) for kind in kinds
     }
     if test is not None:
-        plots |= {"backtest": lambda ax: test.plot(ax), "estimates": lambda ax: test.plot(ax, kind="estimates")}
+        kinds = ["errors", "estimates", *([] if test.backlog is None else ["backlog"])]
+        plots |= {f"backtest-{kind}": partial(test.plot, kind=kind) for kind in kinds}
+    evidence = None
+    if result.fits:
+        iterations = _iterations(result)
+        evidence = _evidence(result, horizon, iterations)
+        plots["trend"] = partial(plot_trend, data)
+        plots["iterations"] = partial(plot_iterations, iterations, result.forecast_iterations)
+    tell(2, 3)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser draws the text, with its own fonts
         figures = {name: inline_svg(draw(new_axes(*_SIZE)), name) for name, draw in plots.items()}
-    facts = dict(result.facts(horizon))
     page = render(
         Path(__file__).with_name("templates") / "report.html",
         data=data,
-        gate=gate,
-        growth=result.growth,
-        headline=result.headline(horizon, level),
-        answers=[
-            *(answer.text for answer in (result.remaining(level), result.failure_rate(level), result.mtbf(level))),
-            quiet_line(data, result.period, 1, result.reliability(result.period)),
-        ],
-        warnings=[*data.source.notes, *result.warnings_for(horizon)],
+        conclusion=conclusion,
+        facts=dict(result.facts(horizon)),
         level=f"{level * 100:g}%",
         figures=figures,
-        forecast=_forecast_rows(table),
-        trends=[psrgm.laplace_test(data), psrgm.running_average(data)],
+        forecast=_rows(result.forecast(horizon, level), "up to"),
+        backlog=None if data.closures is None else _rows(result.backlog(horizon, level), "on"),
         backtest=test,
         no_backtest=no_backtest,
-        model=facts["Model"],
-        members=result.members(horizon).rename(columns={"base": "plain", "mean": "corrected"}).iloc[:, :3],
-        ranking=ranking[["rank", "aic", "mse", "total"]].assign(
-            total=ranking.total.replace(np.inf, np.nan), status=ranking.status.str.split(":").str[0]
-        ),
-        iterations=facts["Iterations"],
-        history=iterations.set_index("iterations")[["mse", "validation_error"]],
-        rules=result.rules(),
-        reading=facts["Data"],
+        evidence=evidence,
         grouping=grouping_line(result.periods, result.period) if data.exact else None,
     )
-    tell(4, 4)
+    tell(3, 3)
     return page
+
+
+def _evidence(result: Correction, horizon: Horizon | None, iterations: pd.DataFrame) -> dict[str, Any]:
+    """The parts that need a fitted curve, and so a failure."""
+    data = result.data
+    ranking = psrgm.compare(data, covariates=[])
+    return {
+        "growth": result.growth,
+        "trends": [psrgm.laplace_test(data), psrgm.running_average(data)],
+        "members": result.members(horizon).rename(columns={"base": "plain", "mean": "corrected"}).iloc[:, :3],
+        "ranking": ranking[["rank", "aic", "mse", "total"]].assign(
+            total=ranking.total.replace(np.inf, np.nan), status=ranking.status.str.split(":").str[0]
+        ),
+        "history": iterations.set_index("iterations")[["mse", "validation_error"]],
+        "rules": result.rules(),
+    }
 
 
 def _backtest(result: Correction, level: float, jobs: int | None) -> tuple[Backtest | None, str]:
@@ -100,7 +108,7 @@ def _iterations(result: Correction) -> pd.DataFrame:
     return tune_with(result.data, result.settings, _TRIED_ITERATIONS).table
 
 
-def _forecast_rows(table: pd.DataFrame) -> pd.DataFrame:
+def _rows(table: pd.DataFrame, heading: str) -> pd.DataFrame:
     shown = thinned(table, _MAX_ROWS)
-    shown = shown.set_index("date" if "date" in table else "time").rename_axis("up to")
-    return shown[["median", "lower", "upper", "mean", "base"]].rename(columns={"base": "plain"})
+    shown = shown.set_index("date").rename_axis(heading) if "date" in table else shown.set_index("time")
+    return shown.filter(["median", "lower", "upper", "mean", "base"]).rename(columns={"base": "plain"})

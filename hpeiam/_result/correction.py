@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import warnings
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 import psrgm
 
-from .._decisions import answers
+from .._backlog import Backlog, history
+from .._decisions import answers, open_bugs
 from .._decisions.answers import Answer
-from .._decisions.cautions import data_warnings, horizon_warnings
-from .._decisions.gate import Gate, gate
+from .._decisions.cautions import data_doubts, data_warnings, horizon_warnings
+from .._decisions.gate import Gate, Limits, gate
 from .._decisions.growth import Growth, assess_growth
 from .._decisions.remaining import remaining
 from .._forecasting.corrector import Corrector
@@ -24,12 +25,14 @@ from .._forecasting.distribution import Distribution
 from .._forecasting.plain import default_horizon
 from .._forecasting.run import Run
 from .._forecasting.settings import Settings
-from .._forecasting.table import disagreement, forecast_table, members_table, period_table
+from .._forecasting.table import disagreement, forecast_table, members_table
 from .._support.checks import amount, one_of, probability, whole
 from .._support.files import PathLike
+from .._support.horizons import Horizon, periods_ahead
 from .._support.types import Array
 from .._support.warning import ForecastWarning
 from .._views import sentences
+from .facts import facts_of
 from .storage import save_run
 
 if TYPE_CHECKING:
@@ -38,7 +41,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Correction:
-    """A corrected growth model. Horizons count periods of length `period`; other times are in the data's unit."""
+    """A corrected growth model. A horizon is a date, or counts periods. Other times are in the data's unit."""
 
     _run: Run
 
@@ -127,54 +130,58 @@ class Correction:
         return assess_growth(self._run.plain)
 
     @cached_property
+    def doubts(self) -> tuple[str, ...]:
+        """Why the data is known or likely to be incomplete, and what to do. With any, no gate is met on trust."""
+        return data_doubts(self._run.plain)
+
+    @cached_property
     def warnings(self) -> tuple[str, ...]:
         return data_warnings(self._run.plain, self.growth)
 
-    def warnings_for(self, horizon: float) -> tuple[str, ...]:
+    def warnings_for(self, horizon: float | Horizon | None) -> tuple[str, ...]:
         """`warnings`, and one more if the horizon is beyond what was validated."""
-        return self.warnings + horizon_warnings(self._run.outlook, horizon * self.period)
+        return self.warnings + horizon_warnings(self._run.outlook, self._any_periods(horizon) * self.period)
 
-    def _warn_if_far(self, horizon: float) -> None:
-        for message in horizon_warnings(self._run.outlook, horizon * self.period):
+    def periods_ahead(self, horizon: Horizon | None = None) -> float:
+        """A horizon as a number of periods, which for a date need not be whole."""
+        return self.default_horizon if horizon is None else periods_ahead(self.data, self.period, horizon)
+
+    def _any_periods(self, horizon: float | Horizon | None) -> float:
+        return self.periods_ahead(horizon) if isinstance(horizon, str | date | None) else amount(horizon, "horizon")
+
+    def _warned_if_far(self, periods: float) -> float:
+        for message in horizon_warnings(self._run.outlook, periods * self.period):
             warnings.warn(message, ForecastWarning, stacklevel=3)
+        return periods
 
     def forecast(
-        self, horizon: int | None = None, level: float = 0.9, *, effort: ArrayLike | None = None
+        self, horizon: Horizon | None = None, level: float = 0.9, *, effort: ArrayLike | None = None
     ) -> pd.DataFrame:
         """One row per future period: the new failures from the end of the data up to its `time`.
 
         A two-dimensional model takes the `effort` planned per period (one number, or one per period); the default
         is the recent pace.
         """
-        table = self._table(horizon, level, effort)
-        self._warn_if_far(len(table))
-        return table
+        ahead = self._warned_if_far(self.periods_ahead(horizon))
+        return forecast_table(self._run.outlook, ahead, probability(level, "level"), effort)
 
-    def _table(self, horizon: int | None, level: float, effort: ArrayLike | None = None) -> pd.DataFrame:
-        return forecast_table(self._run.outlook, self._rows(horizon), probability(level, "level"), effort)
+    def distribution(self, horizon: float | Horizon) -> Distribution:
+        """Of the new failures within the horizon."""
+        return self._run.outlook.at(self._run.plain.lengths(self._warned_if_far(self._any_periods(horizon)))[0])
 
-    def _rows(self, horizon: int | None) -> int:
-        return self.default_horizon if horizon is None else whole(horizon, "horizon", 1, psrgm.MAX_PERIODS)
-
-    def distribution(self, horizon: float) -> Distribution:
-        """Of the new failures in the next `horizon` periods."""
-        length = self._run.plain.lengths(amount(horizon, "horizon"))[0]
-        self._warn_if_far(horizon)
-        return self._run.outlook.at(length)
-
-    def probability_at_most(self, failures: int, horizon: float) -> float:
-        """The chance of at most that many new failures in the next `horizon` periods."""
+    def probability_at_most(self, failures: int, horizon: float | Horizon) -> float:
+        """The chance of at most that many new failures within the horizon."""
         return float(self.distribution(horizon).cdf(whole(failures, "failures")))
 
     def reliability(self, mission: float) -> float:
         """The chance of no failure in the next `mission` units of time."""
         return self.probability_at_most(0, amount(mission, "mission") / self.period)
 
-    def members(self, horizon: int | None = None) -> pd.DataFrame:
+    def members(self, horizon: Horizon | None = None) -> pd.DataFrame:
         """Each member's share, and its new failures within the horizon before and after the first correction."""
-        return members_table(self._run.outlook, self.period * self._rows(horizon))
+        return members_table(self._run.outlook, self.period * self.periods_ahead(horizon))
 
-    def disagreement(self, horizon: int | None = None) -> float:
+    def disagreement(self, horizon: Horizon | None = None) -> float:
         """The standard deviation of the members' corrected forecasts, relative to their mean."""
         return disagreement(self.members(horizon))
 
@@ -207,68 +214,101 @@ class Correction:
         costs = amount(test_cost, "test_cost"), amount(fix_cost, "fix_cost"), amount(field_cost, "field_cost")
         return answers.release_time(self._run.outlook, self.growth, *costs)
 
-    def gate(self, horizon: int, max_failures: int, confidence: float = 0.9) -> Gate:
-        """Will there be at most `max_failures` in the next `horizon` periods, with that confidence?"""
-        horizon = whole(horizon, "horizon", 1, psrgm.MAX_PERIODS)
-        limit = whole(max_failures, "max_failures")
-        return gate(self._run.outlook, self.growth, horizon, limit, probability(confidence, "confidence"))
+    @cached_property
+    def _backlog(self) -> Backlog:
+        return Backlog.of(self.data, self._run.outlook.at, self.period)
+
+    def backlog(self, horizon: Horizon | None = None, level: float = 0.9) -> pd.DataFrame:
+        """One row per future period: the bugs open at its `time`. The data must say when bugs were closed."""
+        return self._backlog.table(self._warned_if_far(self.periods_ahead(horizon)), probability(level, "level"))
+
+    def backlog_history(self) -> pd.DataFrame:
+        """One row per past period: the bugs `found` and `closed` in it, and those `open` at its end."""
+        return history(self.periods)
+
+    def time_to_backlog(self, max_open: int, confidence: float = 0.9) -> Answer:
+        """How long until at most `max_open` bugs are open, at the present pace of closing."""
+        goal = whole(max_open, "max_open"), probability(confidence, "confidence")
+        return open_bugs.time_to_backlog(self._backlog, self._run.outlook, *goal)
+
+    def closing_rate(self, max_open: int, horizon: Horizon | None = None, confidence: float = 0.9) -> Answer:
+        """The bugs to close per unit of time, so that at most `max_open` are open at the horizon."""
+        goal = whole(max_open, "max_open"), self.periods_ahead(horizon), probability(confidence, "confidence")
+        return open_bugs.closing_rate(self._backlog, self._run.outlook, *goal)
+
+    def gate(
+        self,
+        horizon: Horizon,
+        max_failures: int | None = None,
+        confidence: float = 0.9,
+        *,
+        max_open: int | None = None,
+        require_growth: bool = True,
+        trust_data: bool = False,
+    ) -> Gate:
+        """Will there be at most `max_failures` within the horizon, and at most `max_open` bugs open at its end?
+
+        Unless a limit is plainly exceeded, it cannot tell while there are `doubts` (but for `trust_data`), nor judge
+        the failures without evidence of growth (but for `require_growth=False`).
+        """
+        limits = Limits(max_failures, max_open, confidence, require_growth, trust_data).required()
+        backlog = None if max_open is None else self._backlog
+        return gate(self._run.outlook, backlog, self.growth, self.doubts, self.periods_ahead(horizon), limits)
 
     def save(self, path: PathLike) -> None:
         """Write versioned JSON that `hpeiam.load` reads back to identical forecasts."""
         save_run(self._run, path)
 
-    def headline(self, horizon: int | None = None, level: float = 0.9, *, effort: ArrayLike | None = None) -> str:
+    def headline(self, horizon: Horizon | None = None, level: float = 0.9, *, effort: ArrayLike | None = None) -> str:
         """The forecast in one sentence."""
-        return sentences.headline(self.data, self.period, self._table(horizon, level, effort), level)
+        ahead = self.periods_ahead(horizon)
+        table = forecast_table(self._run.outlook, ahead, probability(level, "level"), effort)
+        return sentences.headline(self.data, self.period, ahead, table, level)
 
-    def facts(self, horizon: int | None = None) -> list[tuple[str, str]]:
+    def backlog_headline(self, horizon: Horizon | None = None, level: float = 0.9) -> str:
+        """The bugs open now and at the horizon, in words."""
+        ahead = self.periods_ahead(horizon)
+        table = self._backlog.table(ahead, probability(level, "level"))
+        return sentences.backlog_headline(self.data, self.period, ahead, self._backlog.open_now, table, level)
+
+    def facts(self, horizon: Horizon | None = None) -> list[tuple[str, str]]:
         """Labelled lines on how the result came about."""
-        grouping = [sentences.grouping_line(self.periods, self.period)] if self.data.exact else []
-        if len(self.fits) > 1:
-            members = self.members(horizon)
-            model = sentences.ensemble_line(members, disagreement(members))
-        else:
-            model = sentences.model_line(self.fits[0]) if self.fits else "none, as there has been no failure"
-        stopped = self.stop_reason, self.forecast_iterations, self.tolerance, self.settings.validated_only
-        return [
-            ("Data", sentences.data_line(self.data)),
-            *(("Note", note) for note in (*self.data.source.notes, *grouping)),
-            ("Kind", sentences.kind_line(self.kind, told=self.settings.kind is not None)),
-            ("Model", model),
-            ("Iterations", sentences.iterations_line(self._run.loop.mse, *stopped)),
-        ]
+        return facts_of(self._run, self.doubts, self.periods_ahead(horizon))
 
-    def summary(self, horizon: int | None = None, level: float = 0.9) -> str:
-        lines = [f"{label}: {text}" for label, text in self.facts(horizon)]
-        lines += [self.headline(horizon, level), self.remaining(level).text, self.failure_rate(level).text]
-        return "\n".join([*lines, *(f"Warning: {warning}" for warning in self.warnings_for(self._rows(horizon)))])
+    def summary(self, horizon: Horizon | None = None, level: float = 0.9) -> str:
+        lines = [*(f"{label}: {text}" for label, text in self.facts(horizon)), self.headline(horizon, level)]
+        lines += [] if self.data.closures is None else [self.backlog_headline(horizon, level)]
+        lines += [self.remaining(level).text, self.failure_rate(level).text]
+        return "\n".join([*lines, *(f"Warning: {text}" for text in self.warnings_for(horizon))])
 
     def plot(
         self,
         ax: Axes | None = None,
         *,
-        horizon: int | None = None,
+        horizon: Horizon | None = None,
         level: float = 0.9,
         kind: str = "cumulative",
         effort: ArrayLike | None = None,
+        later: psrgm.FailureData | None = None,
     ) -> Axes:
-        """The data, the plain and corrected curves and the forecast: "cumulative", "periods" or "iterations"."""
-        from .._views import plots
+        """The failures ("cumulative", "periods"), the open bugs ("backlog", "closures") or the "iterations".
 
-        if one_of(kind, "plot", ("cumulative", "periods", "iterations")) == "iterations":
-            return plots.plot_iterations(
-                self.history.rename_axis("iterations").reset_index(), self.forecast_iterations, ax
-            )
-        table = self._table(horizon, level, effort)
-        if kind == "cumulative":
-            half = self._table(horizon, 0.5, effort)
-            return plots.plot_cumulative(self.data, (self.fitted, self.plain_fitted), table, half, level, ax)
-        corrected = self._run.loop.one_period_ahead() if self.iterations else None
-        plain = np.diff(self._run.plain.mvf(self.periods.times), prepend=0)
-        steps = period_table(self._run.outlook, table, level)
-        return plots.plot_periods(self.periods, (corrected, plain), steps, level, ax)
+        `later` is the same series observed for longer, to draw what then happened over the forecast.
+        """
+        from . import drawing
+
+        run, ahead, level = self._run, self.periods_ahead(horizon), probability(level, "level")
+        plots = {
+            "cumulative": lambda: drawing.cumulative(run, ahead, level, effort, later, ax),
+            "periods": lambda: drawing.periods(run, ahead, level, effort, later, ax),
+            "backlog": lambda: drawing.backlog(run, self._backlog, ahead, level, later, ax),
+            "closures": lambda: drawing.flow(run, ax),
+            "iterations": lambda: drawing.iterations(self.history, self.forecast_iterations, ax),
+        }
+        return plots[one_of(kind, "plot", list(plots))]()
 
     def _repr_html_(self) -> str:
         from .._views.markup import notebook_html
 
-        return notebook_html(self.summary(), self._table(None, 0.9).set_index("time"))
+        table = forecast_table(self._run.outlook, self.default_horizon, 0.9)
+        return notebook_html(self.summary(), table.set_index("time"))

@@ -1,12 +1,16 @@
-"""The two ways to a result: fit it, or load it."""
+"""The two ways to a result, fitting and loading; and the doubts about data that need none."""
 
 import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
+
 import psrgm
 
+from .._decisions.cautions import data_doubts
 from .._forecasting.corrector import Corrector
+from .._forecasting.plain import MAX_GROUPS, Plain
 from .._forecasting.run import Run
 from .._forecasting.settings import Settings
 from .._support.files import PathLike
@@ -51,9 +55,14 @@ def fit(
         model, iterations, tolerance, seed, corrector=corrector, anfis=anfis, method=method, periods=periods, kind=kind
     )
     result = Correction(Run.of(settings.fit_plain(data), settings))
-    for message in result.warnings:
+    for message in (*result.doubts, *result.warnings):
         warnings.warn(message, ForecastWarning, stacklevel=2)
     return result
+
+
+def doubts(data: psrgm.FailureData) -> tuple[str, ...]:
+    """Why the data is known or likely to be incomplete, and what to do: `Correction.doubts`, with nothing fitted."""
+    return data_doubts(Plain(data, data.grouped(int(np.clip(data.total, 10, MAX_GROUPS))), ()))
 
 
 def load(path: PathLike, model: Callable[..., Any] | None = None) -> Correction:

@@ -1,7 +1,10 @@
 """Save a result as JSON and load it back. No code is stored or run."""
 
+import codecs
 import hashlib
 import json
+import mmap
+import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -22,6 +25,7 @@ from .._forecasting.stages import Stage
 from .._support.files import PathLike, check_format, read_json, write_json
 
 _FORMAT, _VERSION = "hpeiam-result", 2
+_MARK = re.compile(rb'"format"\s*:\s*"%s"' % _FORMAT.encode())
 
 
 def save_run(run: Run, path: PathLike) -> None:
@@ -42,29 +46,45 @@ def save_run(run: Run, path: PathLike) -> None:
         # An optimiser is code. The stages it trained are saved all the same.
         "anfis": {key: np.asarray(value).tolist() for key, value in settings.anfis.items() if not callable(value)},
     }
-    write_json(path, {"format": _FORMAT, "version": _VERSION, "checksum": _checksum(body), **body})
+    write_json(path, {"format": _FORMAT, "version": _VERSION, "checksum": _checksum(body, _VERSION), **body})
 
 
 def load_run(path: PathLike, function: Callable[..., Any] | None) -> Run:
     return read_json(path, partial(_build, function=function))
 
 
+def load_data(path: PathLike) -> psrgm.FailureData:
+    """The data alone, which needs no function handed in."""
+    return read_json(path, lambda document: psrgm.FailureData.from_dict(_body(document)["data"]))
+
+
 def is_saved_result(path: PathLike) -> bool:
+    """Whatever the order of its keys, and without parsing what may be a huge export."""
     if not Path(path).is_file():
         return False
     with Path(path).open("rb") as file:
-        return f'"{_FORMAT}"'.encode() in file.read(64)
+        if not file.read(256).removeprefix(codecs.BOM_UTF8).lstrip().startswith(b"{"):
+            return False
+        with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as contents:
+            return _MARK.search(contents) is not None
 
 
-def _checksum(body: dict[str, Any]) -> str:
+def _checksum(body: dict[str, Any], version: int) -> str:
+    if version > 1:  # tools that reformat JSON write 17.0 as 17
+        body = json.loads(json.dumps(body), parse_int=float)
     return hashlib.sha256(json.dumps(body, sort_keys=True).encode()).hexdigest()
 
 
-def _build(document: Any, function: Callable[..., Any] | None) -> Run:
+def _body(document: Any) -> dict[str, Any]:
     check_format(document, _FORMAT, _VERSION)
     body = {key: value for key, value in document.items() if key not in ("format", "version", "checksum")}
-    if document["checksum"] != _checksum(body):
+    if document["checksum"] != _checksum(body, document["version"]):
         raise ValueError("its contents do not match their checksum")
+    return body
+
+
+def _build(document: Any, function: Callable[..., Any] | None) -> Run:
+    body = _body(document)
     data = psrgm.FailureData.from_dict(body["data"])
     periods = data.grouped(body["periods"])
     fitted_to = periods if len(body["fits"]) > 1 else data

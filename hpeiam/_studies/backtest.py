@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -12,16 +13,20 @@ from scipy.special import pdtr, pdtrc
 
 import psrgm
 
+from .._backlog import NO_CLOSURES, Backlog
 from .._forecasting.corrector import Corrector
+from .._forecasting.kinds import kind_of
 from .._forecasting.plain import MIN_PERIODS, Plain, recent_rate
 from .._forecasting.run import Run
 from .._forecasting.settings import Settings
 from .._forecasting.validation import tenth
 from .._support.checks import one_of, probability, whole
 from .._support.files import PathLike
+from .._support.horizons import Horizon, periods_ahead
 from .._support.parallel import Progress, spread
-from .._support.phrases import number
+from .._support.phrases import counted, number, plural
 from .._support.types import ModelChoice
+from .._views.sentences import kind_line
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,8 +42,11 @@ class Backtest:
     level: float
     rows: pd.DataFrame
     """One row per origin: the outcome and the three forecasts of it, and `total`, the failures then expected by
-    the end of the data."""
+    the end of the data. With closures, the columns that start with `open_` say the same of the open bugs."""
     notes: tuple[str, ...]
+    kind: str | None = None
+    """The kind of project that was forecast for."""
+    kind_told: bool = False
 
     def __repr__(self) -> str:
         return f"<Backtest from {len(self.rows)} origins>"
@@ -61,24 +69,53 @@ class Backtest:
         table = pd.DataFrame({"error": error, "relative_error": relative, "bias": errors.mean(), "coverage": coverage})
         return table.rename_axis("forecast")
 
-    def summary(self) -> str:
+    @property
+    def backlog(self) -> pd.DataFrame | None:
+        """The same for the bugs open at the horizon, beside "no change". None if the data has no closures."""
+        if "open_actual" not in (rows := self.rows):
+            return None
+        errors = pd.DataFrame({"forecast": rows.open_median, "no change": rows.open_then}).sub(rows.open_actual, axis=0)
+        error = errors.abs().mean()
+        table = {"error": error, "relative_error": error / (error["no change"] or np.nan), "bias": errors.mean()}
+        coverage = rows.open_actual.between(rows.open_lower, rows.open_upper).mean()
+        return pd.DataFrame(table).assign(coverage=[coverage, np.nan]).rename_axis("open bugs")
+
+    @property
+    def text(self) -> str:
+        """How the forecasts did, in words."""
         error, rows = self.table["error"], self.rows
-        held = rows.actual.between(rows.lower, rows.upper).sum()
-        text = (
-            f"From {len(rows)} origin{'s' * (len(rows) != 1)}, {self.horizon} period{'s' * (self.horizon != 1)} ahead, "
-            f"the corrected forecast was off by {number(error['corrected'])} failures on average, the plain model by "
+
+        def held(coverage: float) -> str:
+            return (
+                f"{self.level * 100:g}% interval held {round(coverage * len(rows))} of {counted(len(rows), 'outcome')}"
+            )
+
+        sentences = [
+            f"From {counted(len(rows), 'origin')}, {counted(self.horizon, 'period')} ahead, the corrected forecast was "
+            f"off by {plural(number(error['corrected']), 'failure')} on average, the plain model by "
             f"{number(error['plain'])} and the recent rate by {number(error['recent rate'])}. "
-            f"The {self.level * 100:g}% interval held {held} of {len(rows)} outcomes."
-        )
-        return " ".join([text, *self.notes])
+            f"The {held(self.table.coverage['corrected'])}."
+        ]
+        if (backlog := self.backlog) is not None:
+            sentences.append(
+                f"The forecast of open bugs was off by {number(backlog.error['forecast'])}, and assuming no change by "
+                f"{number(backlog.error['no change'])}; its {held(backlog.coverage['forecast'])}."
+            )
+        return " ".join([*sentences, *self.notes])
+
+    def summary(self) -> str:
+        return f"{self.text}\nKind: {kind_line(self.kind, self.kind_told)}"
 
     def plot(self, ax: Axes | None = None, *, kind: str = "errors") -> Axes:
-        """Forecasts against outcomes ("errors"), or how the estimate moved as data came in ("estimates")."""
-        from .._views.plots import plot_backtest, plot_estimates
+        """Forecasts against outcomes ("errors", "backlog"), or how the estimate moved as data came in ("estimates")."""
+        from .._views.study_plots import plot_backlog_backtest, plot_backtest, plot_estimates
 
-        if one_of(kind, "plot", ("errors", "estimates")) == "estimates":
+        if one_of(kind, "plot", ("errors", "estimates", "backlog")) == "estimates":
             return plot_estimates(self.data, self.rows, self.level, ax)
-        return plot_backtest(self.data, self.rows, self.horizon, self.level, ax)
+        if kind == "backlog" and self.backlog is None:
+            raise psrgm.DataError(NO_CLOSURES)
+        draw = plot_backtest if kind == "errors" else plot_backlog_backtest
+        return draw(self.data, self.rows, self.horizon, self.level, ax)
 
     def _repr_html_(self) -> str:
         from .._views.markup import notebook_html
@@ -93,7 +130,7 @@ def backtest(
     tolerance: float | None = None,
     seed: int = 0,
     *,
-    horizon: int | None = None,
+    horizon: Horizon | None = None,
     origins: int | Sequence[int] = _DEFAULT_ORIGINS,
     level: float = 0.9,
     corrector: Corrector | PathLike | None = None,
@@ -106,6 +143,7 @@ def backtest(
     """Forecast `horizon` periods (by default a tenth of the series) from past origins, refitting everything at each.
 
     `origins` is how many to spread over the last 60% of the series, or the numbers of periods seen at each.
+    A date as the horizon looks as far ahead as that is from the end of the data, in whole periods.
     The other arguments are those of `hpeiam.fit`.
     """
     settings = Settings.of(
@@ -118,7 +156,7 @@ def backtest_with(
     data: psrgm.FailureData,
     settings: Settings,
     *,
-    horizon: int | None = None,
+    horizon: Horizon | None = None,
     origins: int | Sequence[int] = _DEFAULT_ORIGINS,
     level: float = 0.9,
     jobs: int | None = None,
@@ -127,7 +165,7 @@ def backtest_with(
     level = probability(level, "level")
     plain = settings.fit_plain(data)
     size = len(plain.periods)
-    horizon = tenth(size) if horizon is None else whole(horizon, "horizon", 1, psrgm.MAX_PERIODS)
+    horizon = tenth(size) if horizon is None else math.ceil(periods_ahead(data, plain.step, horizon))
     last = size - horizon
     if last < MIN_PERIODS:
         raise psrgm.DataError(
@@ -147,12 +185,13 @@ def backtest_with(
     notes = [f"{len(reasons)} of the origins had too little data. {reasons[-1]}"] if reasons else []
     if plain.fitted_elsewhere:
         notes.append("The curve was fitted elsewhere, perhaps on these outcomes, so the errors are optimistic.")
-    return Backtest(data, horizon, level, pd.DataFrame(rows).set_index("origin"), tuple(notes))
+    table, kind = pd.DataFrame(rows).set_index("origin"), kind_of(data, settings.kind)
+    return Backtest(data, horizon, level, table, tuple(notes), kind, settings.kind is not None)
 
 
 def _from_origin(plain: Plain, rows: int, horizon: int, level: float, settings: Settings) -> dict[str, Any] | str:
     try:
-        past = plain.before(rows)
+        past = plain.before(rows) if plain.fits else Plain.fit(plain.periods.head(rows), "auto")
     except psrgm.DataError as error:
         return str(error)
     outlook = Run.of(past, settings).outlook
@@ -161,7 +200,7 @@ def _from_origin(plain: Plain, rows: int, horizon: int, level: float, settings: 
     coming, to_end = outlook.at(length), outlook.at(periods.end - origin)
     lower, upper = coming.interval(level)
     least, most = to_end.interval(level)
-    return {
+    row = {
         "origin": rows,
         "time": origin,
         "actual": int(periods.counts[rows : rows + horizon].sum()),
@@ -175,3 +214,14 @@ def _from_origin(plain: Plain, rows: int, horizon: int, level: float, settings: 
         "total_lower": past.data.total + least,
         "total_upper": past.data.total + most,
     }
+    if periods.closures is None:
+        return row
+    backlog = Backlog.of(past.data, outlook.at, past.step)
+    left = backlog.at(length)
+    row |= {
+        "open_then": backlog.open_now,
+        "open_actual": int(periods.closures.open_at(periods.times[rows + horizon - 1])),
+    }
+    return row | dict(
+        zip(("open_median", "open_lower", "open_upper"), (left.median, *left.interval(level)), strict=True)
+    )

@@ -8,6 +8,7 @@ import pandas as pd
 import psrgm
 
 from .._forecasting.corrector import Corrector
+from .._forecasting.kinds import check_kind, kind_of
 from .._forecasting.plain import Plain, check_data
 from .._forecasting.run import Run
 from .._forecasting.settings import MAX_ITERATIONS, Settings
@@ -31,6 +32,8 @@ class Evaluation:
     """Cumulative failures at every time: observed, plain, improved."""
     table: pd.DataFrame
     """The criteria of the plain and the improved model."""
+    kind: str | None = None
+    """The kind of project that a causal forecast was for."""
 
 
 def evaluate(
@@ -76,7 +79,9 @@ def evaluate(
         }
 
     table = pd.DataFrame.from_dict({"plain": score(plain), "improved": score(improved)}, orient="index")
-    return Evaluation(protocol, LABELS[protocol], rows, curves.rename_axis("time"), table)
+    return Evaluation(
+        protocol, LABELS[protocol], rows, curves.rename_axis("time"), table, kind_of(data, check_kind(kind))
+    )
 
 
 def _given_the_answers(observed: np.ndarray, curve: Array, rows: int, iterations: int) -> Array:

@@ -17,8 +17,9 @@ from .._forecasting.settings import MAX_ITERATIONS, Settings
 from .._forecasting.validation import pick, validation_errors
 from .._support.checks import whole
 from .._support.files import PathLike
-from .._support.phrases import number
+from .._support.phrases import counted, number
 from .._support.types import ModelChoice
+from .._views.sentences import kind_line
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,25 +31,33 @@ class Tuning:
     """iterations, n_mfs (if tuned), mse, validation_error, and whether the row is the pick."""
     iterations: int
     n_mfs: int | None
+    kind: str | None = None
+    """The kind of project that was forecast for."""
+    kind_told: bool = False
 
     def __repr__(self) -> str:
-        return f"<Tuning: {self.iterations} iterations>"
+        return f"<Tuning: {counted(self.iterations, 'iteration')}>"
 
-    def summary(self) -> str:
+    @property
+    def text(self) -> str:
+        """The pick, and why."""
         chosen = self.table[self.table.pick].iloc[0]
-        sets = "" if self.n_mfs is None else f" with {self.n_mfs} membership functions"
+        sets = "" if self.n_mfs is None else f" with {counted(self.n_mfs, 'membership function')}"
         why = (
             "No other count beats it at every origin and by a quarter on average."
             if self.iterations == 1
             else "It beats one iteration at every origin, and by over a quarter on average."
         )
         return (
-            f"Pick: {self.iterations} iteration{'s' * (self.iterations != 1)}{sets} "
+            f"Pick: {counted(self.iterations, 'iteration')}{sets} "
             f"(validation error {number(chosen.validation_error)}, fit MSE {number(chosen.mse)}). {why}"
         )
 
+    def summary(self) -> str:
+        return f"{self.text}\nKind: {kind_line(self.kind, self.kind_told)}"
+
     def plot(self, ax: Axes | None = None) -> Axes:
-        from .._views.plots import plot_iterations
+        from .._views.study_plots import plot_iterations
 
         return plot_iterations(self.table, self.iterations, ax)
 
@@ -77,6 +86,10 @@ def tune(
 
 def tune_with(data: psrgm.FailureData, settings: Settings, most: int, n_mfs: Sequence[int] | None = None) -> Tuning:
     plain = settings.fit_plain(data)
+    if not plain.fits:
+        raise psrgm.DataError(
+            "There has been no failure, so there is nothing to tune. A forecast or a gate needs none."
+        )
     tables, errors = [], []
     for sets in [whole(value, "n_mfs", 1, 20) for value in n_mfs] if n_mfs else [None]:
         varied = {} if sets is None else {"n_mfs": sets}
@@ -92,4 +105,5 @@ def tune_with(data: psrgm.FailureData, settings: Settings, most: int, n_mfs: Seq
     entrants = table.index[(table.iterations > 1) | (table.index < 2)]
     chosen = entrants[pick(every[:, entrants], plain)]
     table["pick"] = table.index == chosen
-    return Tuning(table, int(table.iterations[chosen]), int(table.n_mfs[chosen]) if n_mfs else None)
+    picked = int(table.iterations[chosen]), int(table.n_mfs[chosen]) if n_mfs else None
+    return Tuning(table, *picked, loop.kind, settings.kind is not None)

@@ -1,4 +1,4 @@
-"""Templates, which escape everything but our own SVG."""
+"""Templates, which escape everything but our own tables and SVG."""
 
 import io
 import re
@@ -10,7 +10,7 @@ import jinja2
 import pandas as pd
 from markupsafe import Markup
 
-from .tables import cell, flat, is_numeric, printable
+from .tables import printable, to_html
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,15 +22,14 @@ _TEMPLATES = Path(__file__).with_name("templates")
 @cache
 def _environment(folder: Path) -> jinja2.Environment:
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader([folder, _TEMPLATES]),
+        loader=jinja2.FileSystemLoader(folder),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
         finalize=lambda value: printable(value) if type(value) is str else value,
     )
-    environment.filters |= {"cell": cell, "flat": flat}
-    environment.tests["numeric"] = is_numeric
+    environment.globals["show"] = lambda table, digits=3: Markup(to_html(table, digits))
     return environment
 
 

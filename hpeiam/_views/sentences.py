@@ -1,5 +1,6 @@
 """A result in plain sentences, shared by the terminal, the notebook and the report."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import pandas as pd
@@ -7,7 +8,9 @@ import pandas as pd
 import psrgm
 
 from .._forecasting.kinds import KINDS
-from .._support.phrases import chance, count, failures, next_periods, number
+from .._support.phrases import after_periods, chance, count, counted, duration, failures, next_periods, number
+
+MARGINAL = "These hold near the present levels. They are no reason to move all the effort into one activity."
 
 
 def data_line(data: psrgm.FailureData) -> str:
@@ -17,20 +20,38 @@ def data_line(data: psrgm.FailureData) -> str:
     if source.columns:
         parts.append(f"read as {source.shape} from {', '.join(dict.fromkeys(repr(c[1]) for c in source.columns))}")
     if left_out := sum(rows for _, rows in source.left_out):
-        parts.append(f"{left_out:,} row{'s' * (left_out != 1)} left out")
+        parts.append(f"{counted(left_out, 'row')} left out")
     return "; ".join(parts)
 
 
+def data_facts(data: psrgm.FailureData, doubts: Sequence[str]) -> list[tuple[str, str]]:
+    return [("Data", data_line(data)), *note_facts(data, doubts)]
+
+
+def note_facts(data: psrgm.FailureData, doubts: Sequence[str]) -> list[tuple[str, str]]:
+    notes = (note for note in data.source.notes if note not in doubts)
+    return [*(("Doubt", doubt) for doubt in doubts), *(("Note", note) for note in notes)]
+
+
 def grouping_line(periods: psrgm.FailureData, period: float) -> str:
-    return f"The failure times are counted into {len(periods)} periods of {periods.span(period)}."
+    return f"The failure times are counted into {len(periods)} periods of {duration(periods, period)}."
 
 
-def kind_line(kind: str | None, told: bool) -> str:
+def kind_line(kind: str | None, told: bool, inferred_from: str = "the export") -> str:
     """Which kind of project was assumed, and how to change it."""
     if kind is None:
         return "not told, so it allows for all three; --kind test, release or ongoing sharpens it"
     others = " or ".join(name for name in KINDS if name != kind)
-    return f"{kind} ({KINDS[kind]}){'' if told else ', inferred from the export'}; change it with --kind {others}"
+    return f"{kind} ({KINDS[kind]}){'' if told else f', inferred from {inferred_from}'}; change it with --kind {others}"
+
+
+def kinds_line(kinds: Sequence[str | None], told: bool, inferred_from: str = "the export") -> str:
+    """The same for several series."""
+    tally = Counter(kinds)
+    if len(tally) == 1:
+        return kind_line(kinds[0], told, inferred_from)
+    parts = ", ".join(f"{size} {kind or 'not told'}" for kind, size in tally.items())
+    return f"{parts} (inferred from {inferred_from}); --kind test, release or ongoing sets one for all"
 
 
 def ensemble_line(members: pd.DataFrame, disagreement: float) -> str:
@@ -59,12 +80,29 @@ def iterations_line(
     return f"{iterations} ({why}); fit MSE {change}{validated}"
 
 
-def headline(data: psrgm.FailureData, period: float, table: pd.DataFrame, level: float) -> str:
+def headline(data: psrgm.FailureData, period: float, horizon: float, table: pd.DataFrame, level: float) -> str:
+    last = table.iloc[-1]
+    expected = failures(last["median"], "more ")
+    ahead = next_periods(data, period, horizon)
+    return f"Expect about {expected} {ahead}; {interval(last, level)}, mean {number(last['mean'])}."
+
+
+def backlog_headline(
+    data: psrgm.FailureData, period: float, horizon: float, open_now: int, table: pd.DataFrame, level: float
+) -> str:
     last = table.iloc[-1]
     return (
-        f"Expect about {failures(last['median'], 'more ')} {next_periods(data, period, len(table))}; "
-        f"{level * 100:g}% interval {count(last['lower'])} to {count(last['upper'])}, mean {number(last['mean'])}."
+        f"{counted(open_now, 'bug')} {'is' if open_now == 1 else 'are'} open now. Expect about {count(last['median'])} "
+        f"open {after_periods(data, period, horizon)}; {interval(last, level)}."
     )
+
+
+def interval(row: pd.Series, level: float) -> str:
+    return f"{level * 100:g}% interval {count(row['lower'])} to {count(row['upper'])}"
+
+
+def at_most_line(data: psrgm.FailureData, period: float, horizon: float, most: int, probability: float) -> str:
+    return f"The chance of at most {failures(most)} {next_periods(data, period, horizon)} is {chance(probability)}."
 
 
 def quiet_line(data: psrgm.FailureData, period: float, horizon: float, probability: float) -> str:

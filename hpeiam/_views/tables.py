@@ -1,5 +1,6 @@
-"""Tables as CSV, Markdown and LaTeX, with users' text kept as text."""
+"""Tables as CSV, Markdown, LaTeX and HTML, with users' text kept as text."""
 
+import html
 import re
 from collections.abc import Callable
 from numbers import Integral, Real
@@ -10,11 +11,14 @@ import numpy as np
 import pandas as pd
 
 from .._support.files import PathLike, write_text
+from . import latex
 
-_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
-_LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}"}
-_LATEX |= {"→": r"$\to$", "∞": r"$\infty$", "−": "$-$", "²": r"\textsuperscript{2}"}
-_LATEX |= {character: f"\\{character}" for character in "&%$#_{}"}
+# Whole escape sequences first (colours, window titles, links), then any control character but tab and line feed.
+_TERMINAL = re.compile(
+    r"(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]"
+    r"|(?:\x1b\]|\x9d)[^\x07\x1b\x9c]*(?:\x07|\x1b\\|\x9c)"
+    r"|[\x00-\x08\x0b-\x1f\x7f-\x9f]"
+)
 
 
 def cell(value: Any, digits: int = 4) -> str:
@@ -54,10 +58,13 @@ def _grid(table: pd.DataFrame, escape: Callable[[str], str], digits: int) -> tup
 
 
 def to_csv(table: pd.DataFrame) -> str:
-    """At full precision. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """At full precision. Text loses its terminal escapes, and gets an apostrophe if a spreadsheet would run it."""
 
     def guard(value: Any) -> Any:
-        return f"'{value}" if isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\r]", value) else value
+        if not isinstance(value, str):
+            return value
+        text = _TERMINAL.sub("", value)
+        return f"'{text}" if re.match(r"\s*[=+\-@]|\t", text) else text
 
     return flat(table).astype(object).map(guard).rename(columns=guard).to_csv(index=False, lineterminator="\n")
 
@@ -74,10 +81,23 @@ def to_markdown(table: pd.DataFrame, digits: int = 4) -> str:
 
 def to_latex(table: pd.DataFrame, digits: int = 4) -> str:
     """A plain `tabular`, which needs no package."""
-    rows, numeric = _grid(table, lambda text: text.translate(str.maketrans(_LATEX)), digits)
+    rows, numeric = _grid(table, latex.escape, digits)
     head, *body = (" & ".join(row) + r" \\" for row in rows)
     begin = rf"\begin{{tabular}}{{{''.join('r' if right else 'l' for right in numeric)}}}"
-    return "\n".join([begin, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}", ""])
+    return latex.complete("\n".join([begin, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}", ""]))
+
+
+def to_html(table: pd.DataFrame, digits: int = 4) -> str:
+    """A `table` element, inside a `div` of class "scroll". Numeric cells have the class "number"."""
+    (head, *body), numeric = _grid(table.rename(columns=lambda name: str(name).replace("_", " ")), html.escape, digits)
+
+    def row(cells: list[str], tag: str, attributes: str = "") -> str:
+        classes = (' class="number"' * right for right in numeric)
+        parts = (f"<{tag}{attributes}{side}>{text}</{tag}>" for text, side in zip(cells, classes, strict=True))
+        return f"<tr>{''.join(parts)}</tr>"
+
+    lines = ["<thead>", row(head, "th", ' scope="col"'), "</thead><tbody>", *(row(cells, "td") for cells in body)]
+    return "\n".join(['<div class="scroll"><table>', *lines, "</tbody></table></div>"])
 
 
 _WRITERS: dict[str, Callable[[pd.DataFrame], str]] = {".csv": to_csv, ".md": to_markdown, ".tex": to_latex}

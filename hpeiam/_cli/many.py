@@ -1,0 +1,48 @@
+"""Several series as one table."""
+
+import pandas as pd
+
+from .._decisions.gate import Limits
+from .._studies.ranking import forecast_many
+from .._support.horizons import Horizon
+from .._views.many import ahead_line, remarks
+from .._views.sentences import kinds_line
+from .inputs import Series, fit_options
+from .options import Correcting
+from .output import Block, Output, progress_bar
+
+_FAILURES = ["failures", "until", "mean", "median", "lower", "upper", "growth"]
+_BACKLOG = ["open", "until", "open_median", "open_lower", "open_upper"]
+
+
+def ranked(
+    series: Series, correcting: Correcting, horizon: Horizon | None, level: float, limits: Limits, jobs: int | None
+) -> pd.DataFrame:
+    with progress_bar("Forecasting") as progress:
+        options = vars(limits) | fit_options(correcting)
+        table = forecast_many(series, horizon, level, **options, jobs=jobs, progress=progress)
+    if (table.status != "ok").all():
+        raise ValueError(f"No series could be forecast. {table.index[0]}: {table.status.iloc[0]}")
+    return table
+
+
+def table_output(table: pd.DataFrame, correcting: Correcting, *, open_bugs: bool = False) -> Output:
+    done = table[table.status == "ok"]
+    if open_bugs:
+        columns, what = [*_BACKLOG, "risk", "verdict"], "Open bugs now, and after"
+    elif "verdict" in table:
+        columns, what = (
+            ["failures", "until", "median", "upper", "open", "open_upper", "risk", "verdict"],
+            "New failures in",
+        )
+    else:
+        columns, what = [*_FAILURES, "open", "open_median"], "New failures in"
+    kinds = [None if pd.isna(kind) else kind for kind in done.kind]
+    varying = [name for name in ("period", "kind") if done[name].nunique(dropna=False) > 1]
+    shown = table[[name for name in (*columns, *varying) if name in table]]
+    if len(done) < len(table):
+        shown = shown.assign(status=table.status.str[:6].where(table.status != "ok"))
+    kind = kinds_line(kinds, told=correcting.kind is not None)
+    title = f"{len(table)} series, riskiest first. {what} {ahead_line(done)}:"
+    blocks: list[Block] = [title, shown, ("Kind", kind), *remarks(table)]
+    return Output(blocks, lambda: {"series": table, "kind_note": kind}, table)

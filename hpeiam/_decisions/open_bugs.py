@@ -1,0 +1,40 @@
+"""Release questions about the bugs still open."""
+
+from .._backlog import Backlog, clearing, needed_rate
+from .._forecasting.outlook import Outlook
+from .._support.phrases import after_periods, chance, counted, duration, number, rate
+from .answers import Answer, at_length, beyond
+
+
+def time_to_backlog(backlog: Backlog, outlook: Outlook, max_open: int, confidence: float) -> Answer:
+    def when(length: float) -> str:
+        return after_periods(backlog.data, backlog.period, length / backlog.period)
+
+    found, sure = clearing(backlog, max_open, confidence), f"with {confidence * 100:g}% confidence"
+    goal = f"at most {counted(max_open, 'bug')}"
+    if found.length is None:
+        best = f" The best chance is {chance(found.best_chance, confidence)}, {when(found.best_length)}."
+        text = (
+            f"Never, at this pace: the backlog does not get down to {goal} {sure}, "
+            f"even in {duration(backlog.data, found.searched)}.{best * (found.best_chance >= 0.01)}"
+        )
+        return Answer("never", text)
+    text = f"The backlog is {goal} {when(found.length)}, {sure}" if found.length else f"The backlog is {goal} already"
+    if found.lapse is not None:
+        text += f", but it may not stay so: that is less than {confidence * 100:g}% sure {when(found.lapse)}"
+    return at_length(outlook, found.length, text)
+
+
+def closing_rate(backlog: Backlog, outlook: Outlook, max_open: int, horizon: float, confidence: float) -> Answer:
+    data, length = backlog.data, horizon * backlog.period
+    needed = needed_rate(backlog, max_open, length, confidence)
+    goal = f"at most {counted(max_open, 'open bug')} {after_periods(data, backlog.period, horizon)}"
+    if needed.rate == 0:
+        text = f"No bug need be closed to have {goal}, with {confidence * 100:g}% confidence"
+    else:
+        text = (
+            f"To have {goal} with {confidence * 100:g}% confidence, close {rate(data, needed.rate, 'bug')} "
+            f"({number(needed.even_odds)} for even odds). The present pace closes about {number(needed.forecast)}, "
+            f"and its chance is {chance(needed.chance, confidence)}"
+        )
+    return Answer("answered", f"{text}{beyond(outlook, length)}.", needed.rate, median=needed.even_odds)

@@ -1,0 +1,49 @@
+"""The public names."""
+
+from ._decisions.answers import Answer
+from ._decisions.gate import Gate
+from ._forecasting.corrector import Corrector
+from ._forecasting.distribution import Distribution
+from ._forecasting.kinds import KINDS
+from ._learning.training import train
+from ._report import report
+from ._report.conclusion import Conclusion, conclude
+from ._result.correction import Correction
+from ._result.fitting import doubts, fit, load
+from ._studies.backtest import Backtest, backtest
+from ._studies.evaluation import Evaluation, evaluate
+from ._studies.hindsight import hindsight
+from ._studies.ranking import forecast_many
+from ._studies.tuning import Tuning, tune
+from ._support.warning import ForecastWarning
+from ._views.tables import export, to_csv, to_html, to_latex, to_markdown
+
+__all__ = [
+    "KINDS",
+    "Answer",
+    "Backtest",
+    "Conclusion",
+    "Correction",
+    "Corrector",
+    "Distribution",
+    "Evaluation",
+    "ForecastWarning",
+    "Gate",
+    "Tuning",
+    "backtest",
+    "conclude",
+    "doubts",
+    "evaluate",
+    "export",
+    "fit",
+    "forecast_many",
+    "hindsight",
+    "load",
+    "report",
+    "to_csv",
+    "to_html",
+    "to_latex",
+    "to_markdown",
+    "train",
+    "tune",
+]
