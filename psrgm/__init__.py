@@ -6,7 +6,7 @@ from ._data import MAX_PERIODS, FailureData
 from ._datasets import dataset_names, load_dataset
 from ._errors import DataError
 from ._models.base import Model, get_model, model_names
-from ._reading import read, read_groups
+from ._reading import MAX_BYTES, condition, facets, read, read_groups
 from ._result.change_point import ChangePoint
 from ._result.fit import Fit
 from ._result.fitting import fit
@@ -21,6 +21,7 @@ from ._studies.predictive import Predictions, prequential
 from ._studies.simulate import mean_value, simulate
 
 __all__ = [
+    "MAX_BYTES",
     "MAX_PERIODS",
     "Calendar",
     "ChangePoint",
@@ -36,9 +37,11 @@ __all__ = [
     "Source",
     "Trend",
     "compare",
+    "condition",
     "criteria",
     "dataset_names",
     "demonstrate",
+    "facets",
     "fit",
     "get_model",
     "laplace_test",

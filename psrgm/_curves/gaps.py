@@ -21,6 +21,11 @@ def hazard_after(gap: Gap, waited: Array) -> Array:
     return gap.rate / (1 + gap.decay * waited)
 
 
+def hazard_at_failure(gap: Gap, length: Array, resolution: float) -> Array:
+    """A tie counts as a gap too short for the clock. As a true 0, it would reward a hazard that starts at infinity."""
+    return hazard_after(gap, np.where(length > 0, length, resolution))
+
+
 def hazard_over(gap: Gap, waited: Array) -> Array:
     """The hazard's integral from the start of the gap."""
     return gap.rate * waited * log1p_ratio(gap.decay * waited)
@@ -96,7 +101,8 @@ class GapCurve(Curve):
         return like(t, np.full(np.size(t), per_fault) * self._speed(flat(t)))
 
     def failure_rates(self, data: FailureData) -> Array:
-        return hazard_after(self._gap(np.arange(len(data))), np.diff(self._starts)) * self._speed(data.times)
+        gaps, resolution = self._gap(np.arange(len(data))), data.resolution / self.time_unit
+        return hazard_at_failure(gaps, np.diff(self._starts), resolution) * self._speed(data.times)
 
     def hazard_of_next(self, start: ArrayLike, stop: ArrayLike) -> Any:
         """Exact from any time within the data. From a later one, the failures are taken as Poisson."""

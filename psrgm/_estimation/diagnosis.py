@@ -20,10 +20,10 @@ class Diagnosis(NamedTuple):
     """Standard errors make sense for the parameters that are not on a bound."""
 
 
-def snap_to_limits(objective: Objective, point: Array) -> Array:
-    """Move a parameter onto its limit if the fit is the same there: a search stalls on such a plateau."""
+def snap_to_limits(objective: Objective, point: Array, first: int) -> Array:
+    """Move each axis from `first` on to its limit if the fit is the same there: a search stalls on such a plateau."""
     space = objective.space
-    for axis in range(len(point)):
+    for axis in range(first, len(point)):
         trials = np.tile(point, (3, 1))
         trials[1:, axis] = space.low[axis], space.high[axis]
         loss = objective.evaluate(trials).loss
@@ -51,6 +51,11 @@ def diagnose(objective: Objective, point: Array, curve: Curve, settled: bool) ->
     if reached:
         return Diagnosis(f"at a bound: {places}", False, True)
     if len(point) > 1 and _is_flat(objective, point):
+        # A coefficient that is running off stalls well short of its limit, once the periods it empties are empty.
+        for axis, value in list(zip(axes, space.knees * np.sinh(point), strict=True))[len(space.model.axes) :]:
+            if axis.limits[0] < 0 and abs(value) > axis.limits[1] / 2:
+                place = f"{axis.parameter} {axis.ends[int(value > 0)]}"
+                return Diagnosis(f"no finite optimum: the curve converges at the bound {place}", False, False)
         return Diagnosis("no unique optimum: other parameters give the same curve", False, False)
     return Diagnosis("converged", False, True)
 

@@ -72,8 +72,8 @@ def _optimise(problem: Problem, settings: Settings, extended: bool) -> tuple[Obj
         found = solve_changed(problem, found)
     if problem.method == "cuckoo":  # at the change point that least squares found
         return _by_cuckoo(found.objective, settings)
-    point = snap_to_limits(found.objective, found.point) if problem.model.custom or extended else found.point
-    return found.objective, point, found.settled
+    first = 0 if problem.model.custom else len(problem.model.axes)
+    return found.objective, snap_to_limits(found.objective, found.point, first), found.settled
 
 
 def _by_cuckoo(target: Objective, settings: Settings) -> tuple[Objective, Array, bool]:

@@ -35,20 +35,22 @@ def solve_unchanged(problem: Problem) -> Solution:
     if not problem.covariates:
         return found
     space, extended = _extended(problem, np.empty(0))
-    points = space.extend(np.vstack([found.point, _fresh_starts(target, 4)]))
+    points = space.extend(np.vstack([found.point, _fresh_starts(target, 8)]))
     return _race(extended, points, 400)
 
 
-def solve_changed(problem: Problem, unchanged: Solution, iterations: int = 400) -> Solution:
-    """At the best of the problem's change times."""
+def solve_changed(problem: Problem, unchanged: Solution, polish: bool = True) -> Solution:
+    """At the best of the problem's change times. With no `polish`, only the loss is accurate."""
     times, point = problem.change_times, unchanged.point
     starts = np.vstack([point, _fresh_starts(unchanged.objective, 2)])
     if len(times) > 1:
         space, target = _extended(problem, times)
         best = _scan(problem, space, target, space.extend(starts))
-        times, starts = times[space.candidates(best)], best[:, :-1]
+        if not polish:
+            return _best(target, best)
+        times, starts = times[space.candidates(best.points[:1])], best.points[:1, :-1]
     space, target = _extended(problem, times)
-    return _race(target, space.extend(starts), iterations)
+    return _race(target, space.extend(starts), 400 if polish else 10)
 
 
 def _extended(problem: Problem, change_times: Array) -> tuple[ExtendedSpace, Objective]:
@@ -78,8 +80,8 @@ def _race(target: Objective, points: Array, iterations: int) -> Solution:
     return _best(target, descend(target, points, iterations, TOLERANCE))
 
 
-def _scan(problem: Problem, space: ExtendedSpace, target: Objective, starts: Array) -> Array:
-    """The best point, as one row: fit a grid of candidates, then try the others at their neighbours' parameters."""
+def _scan(problem: Problem, space: ExtendedSpace, target: Objective, starts: Array) -> Descent:
+    """Fit a grid of candidates, then try the others at their neighbours' parameters."""
     low, high = 0, len(space.change_times) - 1
     poolable = not problem.covariates and not problem.model.needs_times
     cheap = coarse_objective(space, problem.method, problem.weights, 96) if poolable and target.size > 200 else target
@@ -97,9 +99,10 @@ def _scan(problem: Problem, space: ExtendedSpace, target: Objective, starts: Arr
         # `solved` is best first, so of equally near points the better is taken.
         points = space.at_candidates(solved[np.abs(trying[:, None] - space.candidates(solved)).argmin(axis=1)], trying)
         points = points[np.argsort(target.evaluate(points).loss, kind="stable")[:kept]]
-        best = descend(target, np.vstack([best, points]), 10 * max(space.own, 1), 1e-6).points[:1]
+        found = descend(target, np.vstack([best, points]), 10 * max(space.own, 1), 1e-6)
         if len(trying) == high - low + 1:
-            return best
+            return found
+        best = found.points[:1]
         centre, reach = space.candidates(best)[0], 2 * (high - low) // breadth + 1
         low, high, solved = max(centre - reach, 0), min(centre + reach, len(space.change_times) - 1), best
 

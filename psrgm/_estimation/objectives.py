@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from .._curves.curve import mean
-from .._curves.gaps import hazard_after, hazard_over
+from .._curves.gaps import hazard_at_failure, hazard_over
 from .._data import Array, FailureData
 from .._models.base import Bounded
 from .space import Space
@@ -134,6 +134,7 @@ class GapLikelihood:
 
     def __init__(self, space: Space, data: FailureData) -> None:
         self.space, self.clock, self.size = space, space.clock(np.r_[0, data.times, data.end]), len(data) + 2
+        self.resolution = data.resolution / space.time_unit
         self.found, self.numbers = float(data.total), np.arange(1.0, len(data) + 2)
         self.slope, self.curvature = np.append(-np.ones(len(data)), 1.0), np.append(np.ones(len(data)), 0.0)
 
@@ -141,7 +142,7 @@ class GapLikelihood:
         t, change = self.clock.t, self.space.change(points)
         gap = self.space.model.formula(self.numbers, *self.space.values(points))
         lengths = np.diff(t if change is None else change.warp(t))
-        hazards = hazard_after(gap, lengths) * (1.0 if change is None else change.speed(t[1:]))
+        hazards = hazard_at_failure(gap, lengths, self.resolution) * (1.0 if change is None else change.speed(t[1:]))
         expected = hazard_over(gap, lengths).sum(axis=1)
         scale = _scale(self.space, scale, self.found, expected)
         terms = np.log(hazards * (scale / self.found)[:, None])

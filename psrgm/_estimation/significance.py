@@ -16,7 +16,8 @@ MAX_HISTORIES = 199
 # Besag and Clifford's rule: stop once so many histories beat the data. A large p-value is then cheap, and still valid.
 _ENOUGH = 15
 _MAX_ROWS = 400  # longer data is pooled
-_ITERATIONS = 30
+# Under this floor the data is smoother than any count. A floor of 1 would tie the statistic to the true dispersion.
+_LEAST_DISPERSION = 0.25
 
 
 def change_p_value(data: FailureData, model: Model, settings: Settings) -> float:
@@ -29,9 +30,11 @@ def change_p_value(data: FailureData, model: Model, settings: Settings) -> float
             observed, unchanged, changed = _statistic(data, model, settings)
         except DataError:
             return np.nan
-        curve, dispersion = _curve(unchanged), _dispersion(changed, settings)
+        curve, dispersion = _curve(unchanged), max(_dispersion(changed, settings), 1.0)
+        # Long data that cannot be pooled gets fewer histories, and so a coarser p-value.
+        histories = int(np.clip(200_000 // len(data), 39, MAX_HISTORIES))
         drawn = beaten = 0
-        for _ in range(5 * MAX_HISTORIES):
+        for _ in range(5 * histories):
             try:
                 beaten += _statistic(_draw(curve, data, dispersion, random), model, settings)[0] >= observed - 1e-6
             except DataError:
@@ -39,7 +42,7 @@ def change_p_value(data: FailureData, model: Model, settings: Settings) -> float
             drawn += 1
             if beaten == _ENOUGH:
                 return beaten / drawn
-            if drawn == MAX_HISTORIES:
+            if drawn == histories:
                 break
     return (beaten + 1) / (drawn + 1)
 
@@ -50,7 +53,7 @@ def _statistic(data: FailureData, model: Model, settings: Settings) -> tuple[flo
         raise DataError("The history has no failures.")
     problem = pose(data, model, "mle", settings)
     unchanged = solve_unchanged(problem)
-    changed = solve_changed(problem, unchanged, _ITERATIONS)
+    changed = solve_changed(problem, unchanged, polish=False)
     if not np.isfinite(unchanged.loss):
         raise DataError("The model cannot produce the history.")
     return (unchanged.loss - changed.loss) / _dispersion(changed, settings), unchanged, changed
@@ -63,9 +66,9 @@ def _curve(solution: Solution) -> Curve:
 
 def _dispersion(solution: Solution, settings: Settings) -> float:
     space = solution.objective.space
-    free = len(space.axes) + space.model.linear + (settings.change_point == "auto")
+    free = len(space.axes) + space.model.linear
     expected = np.diff(_curve(solution).mvf(space.data.times), prepend=0)
-    return max(1.0, pearson_dispersion(space.data, expected, free, settings.first_period - 1)[0])
+    return max(_LEAST_DISPERSION, pearson_dispersion(space.data, expected, free, settings.first_period - 1)[0])
 
 
 def _draw(curve: Curve, data: FailureData, dispersion: float, random: np.random.Generator) -> FailureData:

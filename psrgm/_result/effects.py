@@ -1,6 +1,6 @@
-"""What each covariate does, as tables with a sentence in each row."""
+"""What was added to a model, in sentences and tables."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from numbers import Real
 
 import numpy as np
@@ -8,12 +8,25 @@ import pandas as pd
 
 from .._curves.curve import Curve
 from .._curves.effects import coefficient_name, usual_period
-from .._data import Array, FailureData
+from .._data import Array, FailureData, counted
 from .._errors import DataError
-from .._estimation.additions import check_present
+from .._estimation.additions import MIN_FAILURES, check_present
+from .._estimation.request import Settings
 from .._views.phrases import number
 
+_NO_INTERVAL = 10.0  # a standard error of the log factor beyond which an interval says nothing
 _EFFECTS = ["coefficient", "standard_error", "step", "factor", "lower", "upper", "text"]
+
+
+def addition_notes(curve: Curve, data: FailureData, settings: Settings) -> Iterator[str]:
+    for name in settings.covariates or ():
+        if coefficient_name(name) not in curve.added_params:
+            yield f"This data cannot estimate the covariate {name}, so it was left out."
+    if curve.change is None:
+        if settings.change_point is not None:
+            yield "This data cannot estimate the change point, so it was left out."
+    elif (later := data.counts[data.times > curve.change.time].sum()) < MIN_FAILURES:
+        yield f"The new pace rests on {counted(later, 'failure')} after the change point, so it is very uncertain."
 
 
 def effects_table(
@@ -23,6 +36,7 @@ def effects_table(
     rows = {}
     for name, coefficient in (curve.covariates.coefficients if curve.covariates else {}).items():
         error, step = errors.get(coefficient_name(name), np.nan), _round_step(data.covariates[name])
+        error = error if error * step < _NO_INTERVAL else np.nan
         with np.errstate(over="ignore"):
             factor, lower, upper = np.exp(step * (coefficient + width * error * np.array([0, -1, 1])))
         more = (

@@ -28,7 +28,7 @@ from .._statistics.dispersion import pearson_dispersion
 from .._views.plots import plot_curve
 from .._views.text import as_html, as_text, fit_lines
 from .change_point import ChangePoint
-from .effects import effects_table, yields_table
+from .effects import addition_notes, effects_table, yields_table
 from .next_failure import NextFailure, next_failure
 from .plans import PlanWarning, checked_plan, plan_warnings
 from .records import from_record, to_record
@@ -173,7 +173,7 @@ class Fit:
 
         The interval is widened where the counts scatter more than Poisson ones; `standard_error` is not.
         """
-        tail, first = (1 + _probability(level)) / 2, self.settings["first_period"] - 1
+        tail, first = (1 + _probability(level)) / 2, self.settings.get("first_period", 1) - 1
         dispersion, freedom = pearson_dispersion(self.data, self.expected, self.free_parameters, first)
         width = max(ndtri(tail), stdtrit(freedom, tail) * np.sqrt(dispersion))
         return effects_table(self._curve, self.data, self.standard_errors if self.covariates else {}, width, level)
@@ -217,12 +217,8 @@ class Fit:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Sentences on what a refit had to leave out."""
-        unused = [
-            f"the covariate {name}" for name in self.settings.get("covariates", ()) if name not in self.covariates
-        ]
-        unused += ["the change point"] if "change_point" in self.settings and self._curve.change is None else []
-        return tuple(f"This data cannot estimate {what}, so it was left out." for what in unused)
+        """Sentences on what a refit had to leave out, and on a pace that rests on little."""
+        return tuple(addition_notes(self._curve, self.data, Settings(**self.settings)))
 
     def refit(self, data: FailureData) -> Fit:
         """The same model and settings on other data, with no plan. A change point is searched for anew.

@@ -4,22 +4,25 @@ import numpy as np
 
 from .._data import Array, FailureData
 
-_PER_BIN = 5
+_PER_WINDOW, _SHIFTS = 5, 16
 
 
 def pearson_dispersion(data: FailureData, expected: Array, parameters: int, first: int = 0) -> tuple[float, int]:
     """The variance over the mean around a fit, and its degrees of freedom. `expected` has one value per row.
 
-    Exact times are counted in bins that expect equally many failures.
+    Exact times are counted in windows that expect equally many failures. These overlap, since the luck of where
+    fixed edges fall can double the estimate.
     """
-    seen, expected = data.counts[first:], expected[first:]
+    seen, expected, cells = data.counts[first:], expected[first:], len(data) - first
     if data.exact:
-        levels, bins = np.cumsum(expected), int(np.clip(len(data) // _PER_BIN, parameters + 2, 40))
-        seen = np.bincount(np.minimum(levels / levels[-1] * bins, bins - 1).astype(int), minlength=bins)
-        expected = np.full(bins, len(data) / bins)
-    freedom = max(len(seen) - parameters, 1)
+        cells = int(np.clip(len(data) // _PER_WINDOW, parameters + 2, 100))
+        levels = np.cumsum(expected)
+        reached = np.searchsorted(levels, np.linspace(0, levels[-1], cells * _SHIFTS + 1)[1:], side="right")
+        seen = reached[_SHIFTS - 1 :] - np.append(0, reached[:-_SHIFTS])
+        expected = np.full(len(seen), len(data) / cells)
+    freedom = max(cells - parameters, 1)
     # The floor keeps one stray failure, where next to none was expected, from deciding the whole.
-    return float(((seen - expected) ** 2 / np.maximum(expected, 0.5)).sum() / freedom), freedom
+    return float(((seen - expected) ** 2 / np.maximum(expected, 0.5)).mean() * cells / freedom), freedom
 
 
 def neighbour_dispersion(data: FailureData) -> float:
