@@ -11,10 +11,12 @@ from .outlook import Outlook
 from .plain import Plain, member_name
 
 
-def forecast_table(outlook: Outlook, rows: int, level: float, effort: ArrayLike | None = None) -> pd.DataFrame:
+def forecast_table(outlook: Outlook, periods: float, level: float, effort: ArrayLike | None = None) -> pd.DataFrame:
+    """A fraction makes the last period shorter."""
     plain, data = outlook.plain, outlook.plain.data
-    lengths = plain.lengths(np.arange(1, rows + 1))
-    reach = lengths if effort is None else outlook.at_usual_pace(lengths, _planned(plain, effort, rows))
+    ahead = np.minimum(np.arange(1, np.ceil(periods) + 1), periods)
+    lengths = plain.lengths(ahead)
+    reach = lengths if effort is None else outlook.at_usual_pace(lengths, _planned(plain, effort, ahead))
     coming = outlook.at(reach)
     lower, upper = coming.interval(level)
     figures = {"time": data.end + lengths, "mean": coming.mean, "median": coming.median, "lower": lower, "upper": upper}
@@ -33,13 +35,13 @@ def period_table(outlook: Outlook, table: pd.DataFrame, level: float) -> pd.Data
     return pd.DataFrame({"time": table.time, "mean": mean, "lower": lower, "upper": upper, "base": base})
 
 
-def _planned(plain: Plain, effort: ArrayLike, rows: int) -> Array:
+def _planned(plain: Plain, effort: ArrayLike, ahead: Array) -> Array:
     if not any(fit.model.needs_effort for fit in plain.fits) or plain.data.effort is None:
         raise ValueError(f"{plain.name} does not use effort. Choose dhaka-1 or dhaka-2, or run it on data.on_effort().")
-    plan = np.asarray(effort, dtype=float)
+    plan, rows = np.asarray(effort, dtype=float), len(ahead)
     if plan.shape not in ((), (1,), (rows,)) or not (np.isfinite(plan) & (plan >= 0)).all():
         raise ValueError(f"The planned effort must be one number of 0 or more, or one for each of {rows} periods.")
-    return plain.data.effort[-1] + np.cumsum(np.broadcast_to(plan, rows))
+    return plain.data.effort[-1] + np.cumsum(plan * np.diff(ahead, prepend=0))
 
 
 def members_table(outlook: Outlook, length: float) -> pd.DataFrame:
