@@ -1,36 +1,9 @@
 import json
-from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
-from typer.testing import CliRunner
 
-from hpeiam._cli import app
-
-WEEKLY = [14, 12, 9, 8, 6, 4, 3, 2, 1, 1, 0, 1]
-NAMES = ["=1+1", "[red]x[/red]\x1b[31m"]
-
-
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    days = [
-        date(2025, 3, 3) + timedelta(weeks=week, days=n % 7) for week, found in enumerate(WEEKLY) for n in range(found)
-    ]
-    rows = [f"B-{i}{j},{day},{name}" for i, day in enumerate(days) for j, name in enumerate(NAMES)]
-    Path("bugs.csv").write_text("\n".join(["Issue key,Created,Component", *rows]))
-    Path("negative.csv").write_text("week,failures\n1,5\n2,-1\n3,2\n4,1\n5,0\n")
-    Path("mine.py").write_text("print('hello')\ndef curve(t, a, b):\n    return a * t / (b + t)\n")
-
-
-def run(line, **options):
-    return CliRunner().invoke(app, line.split(), **options)
-
-
-def as_json(line):
-    outcome = run(f"{line} --json")
-    assert outcome.exit_code == 0, outcome.output
-    return json.loads(outcome.stdout, parse_constant=pytest.fail)
+from tests.hpeiam.cli.running import WEEKLY, as_json, run
 
 
 def test_the_default_forecast_fits_one_screen():
@@ -66,26 +39,6 @@ def test_every_command_prints_text_or_standard_json(line, key):
     assert run(f"{line} --export table.md").stdout.strip()
     assert Path("table.md").read_text().startswith("| ")
     assert "--plot" not in line or Path(line.split()[-1]).stat().st_size > 1000
-
-
-@pytest.mark.parametrize(
-    ("line", "code", "start"),
-    [
-        ("ds1 --max-failures 60", 0, "Met"),
-        ("ds1 --max-failures 1", 1, "Not met"),
-        ("ds2 --max-failures 999", 3, "Cannot tell yet"),
-    ],
-)
-def test_the_gate_is_one_sentence_and_an_exit_code(line, code, start):
-    outcome = run(f"gate {line} --horizon 4")
-    assert (outcome.exit_code, len(outcome.stdout.splitlines())) == (code, 1)
-    assert outcome.stdout.startswith(start)
-
-
-def test_a_gate_on_many_series_takes_the_worst():
-    assert run("gate ds1 ds3 --horizon 2 --max-failures 60").exit_code == 0
-    assert run("gate ds1 negative.csv --horizon 2 --max-failures 60").exit_code == 3
-    assert run("gate ds1 ds2 --horizon 2 --max-failures 0").exit_code == 1
 
 
 def test_answers_come_in_the_datas_dates():
@@ -139,3 +92,20 @@ def test_bad_input_is_one_message_and_exit_code_2(line, message):
     assert (outcome.exit_code, outcome.stdout) == (2, "")
     assert message in outcome.stderr
     assert "unexpected" not in outcome.stderr
+
+
+def test_a_saved_result_is_recognised_however_its_json_is_laid_out():
+    expected = as_json("forecast bugs.csv --model weibull --save saved.json")["forecast"]
+    # As jq would: keys in another order, and 17.0 written as 17.
+    document = json.loads(
+        Path("saved.json").read_text(),
+        object_pairs_hook=lambda pairs: dict(pairs[::-1]),
+        parse_float=lambda text: int(float(text)) if text.endswith(".0") else float(text),
+    )
+    Path("saved.json").write_text(json.dumps(document), encoding="utf-8-sig")
+    assert as_json("forecast saved.json")["forecast"] == expected
+    assert "only the data is used" in run("inspect saved.json").stdout
+
+
+def test_head_uses_the_first_periods(ds1):
+    assert as_json("inspect ds1 --head 10")["data"]["counts"] == ds1.counts[:10].tolist()

@@ -1,4 +1,3 @@
-import joblib
 import numpy as np
 import pytest
 from hypothesis import given
@@ -79,38 +78,13 @@ def test_growth_after_a_ramp_up_is_seen():
     assert hpeiam.fit(counts([1, 3, 8, 15, 24, 30, 30, 24, 15, 8, 3, 1])).growth.evident
 
 
-@pytest.fixture(scope="module")
-def components():
-    good = {name: psrgm.load_dataset(name) for name in ("ds3", "ds2", "ds1")}
-    return {"short": counts([4, 2]), "unread": psrgm.DataError("no dates"), **good}
+def test_after_a_silence_the_rate_is_bounded_by_its_length():
+    # No failure in time T bounds the rate by -ln(1 - confidence) / T.
+    result = hpeiam.fit(counts([0] * 10))
+    assert result.time_to_rate(0.1).value == pytest.approx(np.log(10) / 0.1 - 10)
+    assert result.time_to_rate(1).value == 0
 
 
-def test_many_series_are_ranked_and_failures_are_rows(components):
-    table = hpeiam.forecast_many(components, 3, max_failures=12, model="weibull")
-    assert list(table.index) == ["ds2", "ds1", "ds3", "short", "unread"]
-    assert table.verdict[:3].tolist() == ["cannot-tell", "not-met", "met"]
-    assert "Too few periods" in table.status["short"]
-    assert table.status["unread"] == "failed: no dates"
-
-
-def test_a_dask_cluster_runs_the_work_unchanged(components, ds1):
-    from distributed import Client, get_task_stream
-
-    def work():
-        return (
-            hpeiam.forecast_many(components, 3, model=lambda t, a, b: a * t / (b + t)),
-            hpeiam.backtest(ds1, origins=2).rows,
-            hpeiam.train([ds1], n_mfs=1).to_dict(),
-        )
-
-    with (
-        Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None),
-        joblib.parallel_config(backend="dask"),
-        get_task_stream() as stream,
-    ):
-        there = work()
-    here = work()
-    assert len(stream.data) >= 3
-    assert there[0].equals(here[0])
-    assert there[1].equals(here[1])
-    assert there[2] == here[2]
+def test_a_short_mtbf_is_said_in_a_shorter_unit():
+    mtbf = hpeiam.fit(counts([60, 62, 58, 61, 59, 60], unit="month"), kind="ongoing").mtbf()
+    assert f"about {mtbf.value * 730.5:.3g} hours" in mtbf.text

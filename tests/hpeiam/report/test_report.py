@@ -1,10 +1,9 @@
-"""The report, plots, notebook views and exports."""
+"""The report and the notebook views."""
 
 import re
 from dataclasses import replace
 from html.parser import HTMLParser
 
-import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
@@ -81,16 +80,12 @@ def test_every_result_plots_sums_up_and_shows_in_a_notebook(hostile):
         assert item.summary().splitlines()[0] in page.text
 
 
-def test_the_plot_shows_the_data_and_the_forecast(result):
-    lines = {line.get_label(): line.get_ydata() for line in result.plot(horizon=5).lines}
-    assert lines["observed"].tolist() == result.data.cumulative.tolist()
-    assert lines["corrected (median)"][1:].tolist() == (138 + result.forecast(5)["median"]).tolist()
-
-
-def test_exports_keep_names_as_text(tmp_path):
-    table = pd.DataFrame({"n_x": [-1.5, 2.0]}, index=pd.Index(["=1+1", "[red] $x$ <b>|"], name="series"))
-    assert hpeiam.to_csv(table) == "series,n_x\n'=1+1,-1.5\n[red] $x$ <b>|,2.0\n"
-    assert hpeiam.to_markdown(table).splitlines()[3] == r"| \[red\] \$x\$ \<b\>\| | 2 |"
-    assert r"{[}red{]} \$x\$ \textless{}b\textgreater{}\textbar{} & 2 \\" in hpeiam.to_latex(table)
-    hpeiam.export(table, tmp_path / "table.tex")
-    assert r"series & n\_x \\" in (tmp_path / "table.tex").read_text()
+def test_the_report_has_the_backlog_the_doubts_and_the_kind(tmp_path):
+    found, closed = [9, 8, 9, 8, 9, 8], [2, 5, 5, 4, 3, 6]
+    labels = {"closures": psrgm.Closures.from_counts(found, closed), "source": psrgm.Source(doubts=("Cut short.",))}
+    result = hpeiam.fit(psrgm.FailureData.from_counts(found, **labels), "goel-okumoto", kind="ongoing")
+    limits = {"max_failures": 999, "max_open": 999, "require_growth": False, "trust_data": True}
+    hpeiam.report(result, tmp_path / "report.html", **limits)
+    text = Page((tmp_path / "report.html").read_text()).text
+    order = ["Met: ", "In doubt: Cut short.", "26 bugs are open now", "ongoing .* --kind", "found and closed so far"]
+    assert re.search(".*".join([*order, "forecast of open bugs was off"]), text, re.DOTALL)

@@ -1,34 +1,12 @@
-"""No look-ahead; backtests and tuning."""
-
-import numpy as np
 import pytest
 
 import hpeiam
 import psrgm
 
 
-def changed_from(data, row):
-    return psrgm.FailureData.from_counts(np.where(np.arange(len(data)) < row, data.counts, 3 * data.counts + 7))
-
-
-@pytest.mark.parametrize("model", ["auto", "goel-okumoto", "pham-zhang"])
-def test_held_out_rows_move_no_evaluated_forecast(ds1, model):
-    first, second = (hpeiam.evaluate(data, model, 3) for data in (ds1, changed_from(ds1, 15)))
-    assert first.rows_fitted == 15
-    assert first.curves[["plain", "improved"]].equals(second.curves[["plain", "improved"]])
-
-
-def test_the_papers_protocol_returns_whatever_the_answers_are(ds1):
-    evaluation = hpeiam.evaluate(changed_from(ds1, 15), protocol="paper")
-    assert evaluation.table.sse_predict["improved"] < 1e-6
-    assert "held-out residuals" in evaluation.label
-
-
 @pytest.mark.parametrize("model", [lambda data: "auto", psrgm.fit])
-def test_later_rows_move_no_backtest_forecast(ds1, model):
-    first, second = (
-        hpeiam.backtest(d, model(d), origins=[8, 12], horizon=3).rows for d in (ds1, changed_from(ds1, 12))
-    )
+def test_later_rows_move_no_backtest_forecast(ds1, changed, model):
+    first, second = (hpeiam.backtest(d, model(d), origins=[8, 12], horizon=3).rows for d in (ds1, changed(12)))
     assert first.actual[12] != second.actual[12]
     assert first.drop(columns="actual").equals(second.drop(columns="actual"))
 
@@ -66,14 +44,12 @@ def test_too_short_to_backtest():
         hpeiam.backtest(psrgm.FailureData.from_counts([4, 3, 2, 1]))
 
 
-def test_tune_picks_what_auto_uses(ds1, result):
-    tuning = hpeiam.tune(ds1, iterations=3)
-    assert tuning.iterations == result.iterations
-    assert tuning.table.iterations.tolist() == [0, 1, 2, 3]
-    assert tuning.table.validation_error[:2].tolist() == result.history.validation_error.tolist()
+def test_later_closures_move_no_backtested_backlog(ds1):
+    def rows(later):
+        closures = psrgm.Closures.from_counts(ds1.counts, [6] * 10 + [later] * 7)
+        data = psrgm.FailureData.from_counts(ds1.counts, closures=closures)
+        return hpeiam.backtest(data, "weibull", origins=[10], horizon=3).rows
 
-
-def test_tune_over_membership_functions(ds1):
-    table = hpeiam.tune(ds1, "weibull", 2, n_mfs=[2, 3]).table
-    assert table.pick.sum() == 1
-    assert table.query("iterations == 2").mse.nunique() == 2
+    first, second = rows(1), rows(9)
+    assert first.open_actual[10] == ds1.cumulative[12] - 63 == second.open_actual[10] + 24
+    assert first.drop(columns="open_actual").equals(second.drop(columns="open_actual"))

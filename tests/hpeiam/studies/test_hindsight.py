@@ -1,0 +1,30 @@
+import pytest
+
+import hpeiam
+import psrgm
+
+
+@pytest.fixture(scope="module")
+def earlier(ds1):
+    return hpeiam.fit(ds1.head(10), "weibull")
+
+
+def test_the_outcome_is_set_beside_the_forecast(earlier, ds1):
+    answer, row = hpeiam.hindsight(earlier, ds1, 3), earlier.forecast(3).iloc[-1]
+    assert (answer.value, answer.median, answer.lower, answer.upper) == (2 + 7 + 3, row["median"], row.lower, row.upper)
+    assert "The 3 weeks that followed brought 12 failures" in answer.text
+
+
+def test_it_reaches_only_as_far_as_the_later_data(earlier, ds1):
+    assert hpeiam.hindsight(earlier, ds1.head(13), 9) == hpeiam.hindsight(earlier, ds1, 3)
+    assert hpeiam.hindsight(earlier, ds1.head(10)).status == "cannot-tell"
+
+
+def test_exact_times():
+    whole = psrgm.load_dataset("ntds")
+    assert hpeiam.hindsight(hpeiam.fit(whole.head(20), "weibull"), whole, 100).value == 6
+
+
+def test_another_series_is_refused(earlier):
+    with pytest.raises(psrgm.DataError, match="does not begin as"):
+        hpeiam.hindsight(earlier, psrgm.load_dataset("ds3"))
