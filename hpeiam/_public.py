@@ -11,6 +11,7 @@ from ._report.conclusion import Conclusion, conclude
 from ._result.correction import Correction
 from ._result.fitting import doubts, fit, load
 from ._studies.backtest import Backtest, backtest
+from ._studies.demonstration import Demonstration, demonstrate
 from ._studies.evaluation import Evaluation, evaluate
 from ._studies.hindsight import hindsight
 from ._studies.ranking import forecast_many
@@ -25,6 +26,7 @@ __all__ = [
     "Conclusion",
     "Correction",
     "Corrector",
+    "Demonstration",
     "Distribution",
     "Evaluation",
     "ForecastWarning",
@@ -32,6 +34,7 @@ __all__ = [
     "Tuning",
     "backtest",
     "conclude",
+    "demonstrate",
     "doubts",
     "evaluate",
     "export",

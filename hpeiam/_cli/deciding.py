@@ -1,19 +1,17 @@
 """gate, decide, demonstrate and report."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import pandas as pd
 from typer import Option
-
-import psrgm
 
 from .. import _report
 from .._decisions.answers import Answer
 from .._decisions.gate import Limits
 from .._report.conclusion import conclude
-from .._result.fitting import doubts
+from .._studies import demonstration
 from .._views.sentences import at_most_line, data_facts, quiet_line
 from . import options
 from .exits import VERDICTS
@@ -117,27 +115,23 @@ def demonstrate(
     if (objective is None) == (mtbf is None):
         raise ValueError("Give either --objective (failures per unit of time) or --mtbf (time per failure).")
     series = read_data(data, reading)
-    doubted = doubts(series)
-    chart = psrgm.demonstrate(
-        replace(series, source=replace(series.source, doubts=doubted)),
+    outcome = demonstration.demonstrate(
+        series,
         objective,
         mtbf=mtbf,
         discrimination=discrimination,
         supplier_risk=supplier_risk,
         consumer_risk=consumer_risk,
         dispersion=dispersion,
+        trust_data=trust_data,
     )
-    draw(plot, chart.plot)
-    figures: dict[str, Any] = chart.to_dict() | {"chart_verdict": chart.verdict, "doubts": doubted}
-    if chart.verdict == "accept" and doubted and not trust_data:
-        text = (
-            "Cannot tell: the chart would accept, but the data is in doubt. If it is sound as it is, add --trust-data."
-        )
-        figures |= {"verdict": "continue", "text": text}
-    blocks: list[Block] = [*data_facts(series, doubted), figures["text"]]
-    blocks += [("Warning", caution) for caution in chart.cautions if caution not in doubted]
-    table = chart.to_frame()
-    return Output(blocks, lambda: {"data": series, **figures, "path": table}, table, VERDICTS[figures["verdict"]])
+    draw(plot, outcome.plot)
+    blocks: list[Block] = [*data_facts(series, outcome.doubts), outcome.text]
+    blocks += [("Warning", caution) for caution in outcome.cautions if caution not in outcome.doubts]
+    table = outcome.to_frame()
+    document = {"data": series, **outcome.chart.to_dict(), "chart_verdict": outcome.chart.verdict, "path": table}
+    document |= {"verdict": outcome.verdict, "text": outcome.text, "doubts": outcome.doubts}
+    return Output(blocks, lambda: document, table, VERDICTS[outcome.verdict])
 
 
 def report(

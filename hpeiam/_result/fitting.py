@@ -10,7 +10,7 @@ import psrgm
 
 from .._decisions.cautions import data_doubts
 from .._forecasting.corrector import Corrector
-from .._forecasting.plain import MAX_GROUPS, Plain
+from .._forecasting.plain import MAX_GROUPS, Plain, check_data
 from .._forecasting.run import Run
 from .._forecasting.settings import Settings
 from .._support.files import PathLike
@@ -62,6 +62,8 @@ def fit(
 
 def doubts(data: psrgm.FailureData) -> tuple[str, ...]:
     """Why the data is known or likely to be incomplete, and what to do: `Correction.doubts`, with nothing fitted."""
+    if not isinstance(data, psrgm.FailureData):
+        check_data(data)
     return data_doubts(Plain(data, data.grouped(int(np.clip(data.total, 10, MAX_GROUPS))), ()))
 
 
