@@ -36,15 +36,15 @@ _SCALING_EPOCHS = 3
 _OURS = "anfis"
 
 
-def _contenders(epochs: int) -> dict[str, Callable[[], Any]]:
-    makers: dict[str, Callable[[], Any]] = {_OURS: partial(anfis.ANFISRegressor, n_mfs=2, mf="bell", epochs=epochs)}
+def _contenders(epochs: int, n_mfs: int = 2) -> dict[str, Callable[[], Any]]:
+    makers: dict[str, Callable[[], Any]] = {_OURS: partial(anfis.ANFISRegressor, n_mfs=n_mfs, mf="bell", epochs=epochs)}
     if importlib.util.find_spec("anfis_toolbox"):
         from anfis_toolbox import ANFISRegressor
 
         for optimizer in ("hybrid", "hybrid_adam"):
             name = f"anfis-toolbox {importlib.metadata.version('anfis-toolbox')} {optimizer}"
             makers[name] = partial(
-                ANFISRegressor, n_mfs=2, mf_type="bell", optimizer=optimizer, epochs=epochs, random_state=0
+                ANFISRegressor, n_mfs=n_mfs, mf_type="bell", optimizer=optimizer, epochs=epochs, random_state=0
             )
     return makers
 
@@ -59,12 +59,12 @@ def _timed_fit(make: Callable[[], Any], rows: Rows, runs: int) -> tuple[Any, flo
     return model, statistics.median(seconds)
 
 
-def race(train: Rows, check: Rows, epochs: int, runs: int) -> pd.DataFrame:
+def race(train: Rows, check: Rows, epochs: int, runs: int, n_mfs: int = 2) -> pd.DataFrame:
     """Each library's check RMSE and fitting time, ours first."""
     for make in _contenders(1).values():
         _timed_fit(make, train, 1)  # first calls pay for imports
     results = {}
-    for name, make in _contenders(epochs).items():
+    for name, make in _contenders(epochs, n_mfs).items():
         model, seconds = _timed_fit(make, train, runs)
         rmse = root_mean_squared_error(check[:, -1], model.predict(check[:, :-1]))
         results[name] = {"check RMSE": rmse, "fit (s)": seconds, "epoch (ms)": 1000 * seconds / epochs}
@@ -75,6 +75,29 @@ def race(train: Rows, check: Rows, epochs: int, runs: int) -> pd.DataFrame:
 def _smooth_rows(count: int, inputs: int, seed: int) -> Rows:
     x = np.random.default_rng(seed).random((count, inputs))
     return np.column_stack([x, np.sin(4 * x[:, 0]) * x[:, 1:].sum(axis=1)])
+
+
+def _sinc_rows(x: Rows) -> Rows:
+    return np.column_stack([x, np.sinc(x / np.pi).prod(axis=1)])
+
+
+def sinc() -> pd.DataFrame:
+    """Check RMSE after 20 epochs on an 11 x 11 grid of sin(a) sin(b) / ab, by the functions for each input."""
+    axis = np.linspace(-10, 10, 11)
+    train = _sinc_rows(np.array([(a, b) for a in axis for b in axis]))
+    check = _sinc_rows(np.random.default_rng(0).uniform(-10, 10, (2000, 2)))
+    return pd.DataFrame({f"{n_mfs} functions": race(train, check, 20, 1, n_mfs)["check RMSE"] for n_mfs in range(2, 6)})
+
+
+def other_draws(noise: float) -> pd.DataFrame:
+    """The small task on 20 further draws of its rows, so that one lucky draw does not decide."""
+    errors = []
+    for seed in range(100, 120):
+        train = _smooth_rows(50, 2, seed)
+        train[:, -1] += np.random.default_rng(seed + 100).normal(0, noise, len(train))
+        errors.append(race(train, _smooth_rows(1000, 2, 1), 50, 1)["check RMSE"])
+    table = pd.concat(errors, axis=1)
+    return pd.DataFrame({"median check RMSE": table.median(axis=1), "wins": (table == table.min()).sum(axis=1)})
 
 
 def scaling(most_rows: int) -> pd.DataFrame:
@@ -119,7 +142,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     torch.set_num_threads(1)
     with threadpool_limits(1):
         chaotic = _show(f"Mackey-Glass ({args.data or 'generated'}), 500 epochs", race(train, check, 500, args.runs))
-        _show("50 rows, 2 inputs, 50 epochs", race(_smooth_rows(50, 2, 0), _smooth_rows(1000, 2, 1), 50, 11))
+        small = _show("50 rows, 2 inputs, 50 epochs", race(_smooth_rows(50, 2, 0), _smooth_rows(1000, 2, 1), 50, 11))
+        for noise in (0, 0.1):
+            _show(f"The same on 20 other draws, with noise of {noise}", other_draws(noise))
+        peak = _show("Sinc on an 11 x 11 grid, 20 epochs: check RMSE", sinc())
         sizes = _show(f"4 inputs, 16 rules, {_SCALING_EPOCHS} epochs", scaling(args.most_rows))
 
     growth = (sizes.iloc[-1] / sizes.iloc[-2])[["µs a row", "bytes a row"]].max()
@@ -128,6 +154,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         targets[f"check RMSE at most {_TARGET_RMSE}"] = chaotic.loc[_OURS, "check RMSE"] <= _TARGET_RMSE
     if len(chaotic) > 1:
         targets[f"at least {_TARGET_SPEEDUP} times faster"] = chaotic["times ours"].iloc[1:].min() >= _TARGET_SPEEDUP
+        for task, errors in {
+            "Mackey-Glass": chaotic[["check RMSE"]],
+            "50 rows": small[["check RMSE"]],
+            "sinc": peak,
+        }.items():
+            targets[f"the most accurate on {task}"] = (errors.idxmin() == _OURS).all()
     else:
         print('anfis-toolbox is not installed, so nothing was compared: pip install ".[bench]"')
     for target, met in targets.items():
