@@ -25,11 +25,13 @@ def guarded(*, working: bool = False) -> Iterator[None]:
         raise
     except KeyboardInterrupt:
         raise _failure("interrupted.", INTERRUPTED) from None
+    except BrokenPipeError:
+        raise Finished(ERROR) from None  # the reader has all it wants, as with `| head`
     except SystemExit as stop:
         if not working and stop.code in (None, 0, ERROR, INTERRUPTED):
             raise
-        if isinstance(stop.__context__, OSError):
-            raise _failure(_describe(stop.__context__)) from None
+        if isinstance(stop.__context__, BrokenPipeError):  # as click and rich report it
+            raise Finished(ERROR) from None
         raise _failure(f"the command was stopped before it could finish (exit {stop.code!r}).") from None
     except BaseException as error:
         raise _failure(_describe(error)) from None
