@@ -1,12 +1,14 @@
 """How fast bugs are closed at each age, and how far that pace can be trusted."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import gammaincinv, ndtr
 
+import psrgm
+
 from .._support.types import Array
-from .ledger import AGEING, BANDS, Ledger
+from .ledger import BANDS, Ledger
 from .open_bugs import SCORES
 
 # Half-lives, as shares of the history: for the hazard of each age, and for the pace that scales them all.
@@ -15,11 +17,13 @@ _MEMORY, _LATELY = 0.3, 0.06
 _PRIOR = 10.0
 # The relative variance of the pace that neither a long history nor a long horizon averages away.
 _DRIFT = 0.05
-# What is added to it for closing faster than so far, per squared log of the ratio.
-_STRETCH = 2.0
+# How much of a call to close faster than so far is turned down in each scenario: none in the fast ones.
+_REFUSAL = 2 * ndtr(-SCORES) ** 2
 # A bulk closure takes bugs of any age. This is its hazard over one history's length, in each scenario: next to
 # nothing in most, and about 40% of the backlog in one of forty.
 _SWEEP = 0.5 * np.exp(2.5 * (SCORES - 2))
+# The gains in deviance that show age not to matter.
+_PLAIN_BY_AGES, _PLAIN_BY_COUNTS = 30.0, 8.0
 
 _EDGES = np.append(BANDS, 2 * BANDS[-1])
 
@@ -43,7 +47,7 @@ class Closing:
         steps = len(ledger.closed)
         ago = np.arange(steps)[::-1] / steps
         weights, lately = 0.5 ** (ago / _MEMORY), 0.5 ** (ago / _LATELY)
-        chances = _chances(weights @ ledger.closed, weights @ ledger.at_risk)
+        chances = _chances(weights @ ledger.closed, weights @ ledger.at_risk, ledger.ageing)
         seen, expected = ledger.closed.sum(axis=1), ledger.at_risk @ chances
         # Half of a recent change of pace lasts, on the log scale.
         pace = np.sqrt((lately @ seen + _PRIOR) / (lately @ expected + _PRIOR))
@@ -62,15 +66,40 @@ class Closing:
         # Closures come in bursts, so both those seen and those to come count as fewer independent events.
         doubt = _DRIFT + sum(1 / (1 + events / self.burstiness) for events in (self.evidence, closures[:, None]))
         # Hazards promise more closures from a larger backlog, which a team that is at its limit cannot deliver.
-        stretch = np.clip(np.log((closures + 3) / (self.capacity * ahead + 3)), 0, 1)
-        doubt = doubt + _STRETCH * stretch[:, None] ** 2
-        return doubt * gammaincinv(1 / doubt, ndtr(SCORES)), _SWEEP * ahead[:, None] / self.steps
+        stretch = np.clip((closures + 3) / (self.capacity * ahead + 3), 1, 3)
+        paces = doubt * gammaincinv(1 / doubt, ndtr(SCORES)) / stretch[:, None] ** _REFUSAL
+        return paces, _SWEEP * ahead[:, None] / self.steps
 
 
-def _chances(closed: Array, at_risk: Array) -> Array:
+def likeliest_ledger(data: psrgm.FailureData, period: float) -> Ledger:
+    """Old bugs are taken to linger, unless the data plainly shows that this team closes bugs of any age alike."""
+    usual = Ledger.of(data, period)
+    if data.closures is not None and data.closures.aged:
+        closed, at_risk = usual.closed.sum(axis=0), usual.at_risk.sum(axis=0)
+        falling, flat, rising = (2 * closed[1:] @ np.log(_power_law(closed, at_risk, p)[1:]) for p in (1, 0, -0.5))
+        # A hazard that rises with age is a queue, whose closures do not grow with its length.
+        plain = flat > max(falling + _PLAIN_BY_AGES * Closing.of(usual).burstiness, rising)
+        return replace(usual, ageing=0.0) if plain else usual
+    # In a table of counts it shows as closures that follow the size of the backlog, not the recent arrivals.
+    ageless = Ledger.of(data, period, ageing=0.0)
+    gain = len(usual.closed) * np.log(_misfit(usual) / _misfit(ageless))
+    return ageless if gain > _PLAIN_BY_COUNTS else usual
+
+
+def _misfit(ledger: Ledger) -> float:
+    """Of each step's closures to hazards that never change. The square root evens out the variance of counts, and
+    the floor keeps a fit that is closer than chance allows from counting as proof."""
+    expected = ledger.at_risk @ _chances(ledger.closed.sum(axis=0), ledger.at_risk.sum(axis=0), ledger.ageing)
+    return float(np.mean((np.sqrt(ledger.closed.sum(axis=1)) - np.sqrt(expected)) ** 2) + 0.1)
+
+
+def _chances(closed: Array, at_risk: Array, ageing: float) -> Array:
     """Of being closed within a step, by band: what was seen, drawn towards a power of age where that is little."""
-    shape = ((_EDGES[:-1] + _EDGES[1:]) / 2) ** -AGEING
-    smooth = shape * (closed[1:].sum() + 0.5) / (at_risk[1:] @ shape[1:] + 1)
-    chances = (closed + _PRIOR) / (at_risk + _PRIOR / smooth)
+    chances = (closed + _PRIOR) / (at_risk + _PRIOR / _power_law(closed, at_risk, ageing))
     chances[0] = (closed[0] + 0.5) / (at_risk[0] + 1)
     return np.minimum(chances, (at_risk + 0.5) / (at_risk + 1))
+
+
+def _power_law(closed: Array, at_risk: Array, ageing: float) -> Array:
+    shape = ((_EDGES[:-1] + _EDGES[1:]) / 2) ** -ageing
+    return shape * (closed[1:].sum() + 0.5) / (at_risk[1:] @ shape[1:] + 1)

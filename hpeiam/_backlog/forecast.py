@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 import psrgm
 
 from .._support.types import Array
-from .closing import Closing
+from .closing import Closing, likeliest_ledger
 from .history import with_dates
 from .ledger import Ledger
 from .open_bugs import SCORES, OpenBugs
@@ -37,7 +37,7 @@ class Backlog:
     @classmethod
     def of(cls, data: psrgm.FailureData, arrivals: Arrivals, period: float) -> "Backlog":
         """Raises a `DataError` that says what to export if the data has no closures."""
-        ledger = Ledger.of(data, period)
+        ledger = likeliest_ledger(data, period)
         return cls(data, arrivals, period, ledger, Closing.of(ledger))
 
     @property

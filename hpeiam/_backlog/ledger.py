@@ -11,8 +11,6 @@ from .history import closures_of
 
 BANDS = np.append(0, 2 ** np.arange(24))
 """The first age of each band. A bug's age is 0 in the step of its creation."""
-AGEING = 1.0
-"""Until the data says otherwise, the hazard of being closed falls as this power of a bug's age."""
 _MAX_STEPS = 400
 _DAYS = {"day": 1, "week": 7, "month": 30}
 
@@ -25,6 +23,8 @@ class Ledger:
     """
 
     step: float
+    ageing: float
+    """Where the data is silent, the hazard of being closed falls as this power of a bug's age."""
     at_risk: Array
     """Steps by bands."""
     closed: Array
@@ -34,14 +34,14 @@ class Ledger:
     """How many there are of each of those ages."""
 
     @classmethod
-    def of(cls, data: psrgm.FailureData, period: float) -> "Ledger":
+    def of(cls, data: psrgm.FailureData, period: float, ageing: float = 1.0) -> "Ledger":
         closures = closures_of(data)
         finest = 1 / _DAYS[data.calendar.unit] if closures.aged and data.calendar is not None else period
         step = min(finest * np.ceil(data.end / finest / _MAX_STEPS - 1e-9), data.end)
         steps = int(data.end / step + 1e-6)
         edges = np.maximum(data.end - step * np.arange(steps, -1, -1), 0)
-        tally = _by_true_age if closures.aged else _by_likely_age
-        return cls(step, *tally(data, closures, edges))
+        tally = _by_true_age(data, closures, edges) if closures.aged else _by_likely_age(data, closures, edges, ageing)
+        return cls(step, ageing, *tally)
 
 
 def _by_true_age(data: psrgm.FailureData, closures: psrgm.Closures, edges: Array) -> tuple[Array, Array, Array, Array]:
@@ -66,9 +66,9 @@ def _by_true_age(data: psrgm.FailureData, closures: psrgm.Closures, edges: Array
 
 
 def _by_likely_age(
-    data: psrgm.FailureData, closures: psrgm.Closures, edges: Array
+    data: psrgm.FailureData, closures: psrgm.Closures, edges: Array, ageing: float
 ) -> tuple[Array, Array, Array, Array]:
-    """A table of counts does not say which bugs were closed: each step's closures go mostly to the young ones."""
+    """A table of counts does not say which bugs were closed: each step's closures are shared out by age."""
     known = np.unique(np.concatenate([[0.0], data.times, [data.end]]))
     gone = np.interp(edges, known, closures.closed_by(known))
     found = np.interp(edges, known, closures.open_at(known) + closures.closed_by(known))
@@ -76,7 +76,7 @@ def _by_likely_age(
     by_age = np.zeros(steps + 1)
     at_risk, closed = np.zeros((2, steps, len(BANDS)))
     ages = np.arange(steps + 1)
-    band, appeal = np.searchsorted(BANDS, ages, side="right") - 1, (ages + 1.0) ** -AGEING
+    band, appeal = np.searchsorted(BANDS, ages, side="right") - 1, (ages + 1.0) ** -ageing
     by_age[0] = found[0] - gone[0]
     for row, (arrivals, departures) in enumerate(zip(np.diff(found), np.diff(gone), strict=True)):
         by_age = np.append(arrivals, by_age[:-1])

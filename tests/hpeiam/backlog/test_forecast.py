@@ -69,6 +69,18 @@ def test_old_bugs_close_more_slowly_than_new_ones(tracked, steady, lives):
     assert old > new + 30
 
 
+@pytest.mark.parametrize("aged", [True, False])
+def test_a_team_that_closes_bugs_of_any_age_alike_drains_its_backlog(tracked, steady, aged):
+    rng = np.random.default_rng(0)
+    created = rng.gamma(3, 1.5, 1500)
+    data = tracked(created, created + rng.exponential(3, 1500), weeks=12)
+    if not aged:
+        closures = psrgm.Closures.from_counts(data.counts, data.to_frame().closed)
+        data = psrgm.FailureData.from_counts(data.counts, closures=closures)
+    backlog = steady(data, 0)
+    assert backlog.at(3).median == pytest.approx(backlog.open_now / np.e, rel=0.15)
+
+
 def test_bursts_of_closures_and_doubtful_arrivals_each_widen_the_interval(tracked, steady, lives):
     def width(resolved, doubt):
         lower, upper = steady(tracked(created, resolved), 50, doubt).at(4).interval()
