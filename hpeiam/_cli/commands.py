@@ -12,7 +12,7 @@ import typer
 
 from .._support.warning import quietly
 from .._views.tables import export
-from . import deciding, describing, forecasting, modelling, studying
+from . import deciding, describing, forecasting, modelling, serving, studying
 from .exits import Finished, guarded
 from .options import Reading, Showing
 from .output import Output, show
@@ -95,3 +95,4 @@ for _function in (
     describing.datasets,
 ):
     app.command()(_command(_function))
+app.command()(serving.app)

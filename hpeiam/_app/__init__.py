@@ -1,0 +1,1 @@
+"""`hpeiam app`: a page in the browser over the public API. Shiny loads only with `server`."""

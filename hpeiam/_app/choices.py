@@ -1,0 +1,123 @@
+"""From the controls' text to the library's keywords."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, Self
+
+import psrgm
+
+Fields = dict[str, list[str]]
+"""The values of each control that has any, as a form submits them."""
+Facets = Mapping[str, Mapping[str, int]]
+Keywords = dict[str, Any]
+
+READING = (
+    *("period", "since", "until", "end", "sheet", "time", "failures", "resolved", "effort"),
+    *("shape", "effort_shape", "date_order", "decimal", "encoding"),
+)
+"""The reader's options that take one value."""
+_LISTS = ("where", "exclude")
+
+
+def _percent(text: str) -> float:
+    if not 0 < Decimal(text) < 100:
+        raise ValueError
+    return float(Decimal(text) / 100)  # 99.9 / 100 in binary would put 0.9990000000000001 on the command line
+
+
+_WHOLE, _NUMBER, _PERCENT = (int, "a whole number"), (float, "a number"), (_percent, "a percentage between 0 and 100")
+_NUMBERS: dict[str, tuple[str, Callable[[str], float], str]] = {
+    "head": ("The end of the range", *_WHOLE),
+    "horizon": ("The time to look ahead", *_WHOLE),
+    "level": ("The interval", *_PERCENT),
+    "max_failures": ("The limit on new failures", *_WHOLE),
+    "max_open": ("The limit on open bugs", *_WHOLE),
+    "confidence": ("The confidence", *_PERCENT),
+    "iterations": ("The iteration count", *_WHOLE),
+    "tolerance": ("The tolerance", *_NUMBER),
+    "objective": ("The objective", *_NUMBER),
+    "discrimination": ("The discrimination ratio", *_NUMBER),
+    "supplier_risk": ("The supplier's risk", *_PERCENT),
+    "consumer_risk": ("The consumer's risk", *_PERCENT),
+    "dispersion": ("The dispersion", *_NUMBER),
+}
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Keywords by the call that takes them. Only what the user set is here, and each has a flag of the same name."""
+
+    reading: Keywords
+    head: int | None
+    """How many rows of undated data to keep."""
+    fitting: Keywords
+    forecast: Keywords
+    gate: Keywords
+    demonstration: Keywords
+    """Empty without an objective."""
+    by: str | None
+    comparing: Keywords
+
+    @classmethod
+    def of(cls, fields: Fields, facets: Facets) -> Self:
+        def given(*names: str) -> Keywords:
+            return {name: _value(name, fields[name][0]) for name in names if fields.get(name)}
+
+        lists = {name: _lines(fields, name) for name in _LISTS}
+        lists["where"][:0] = _conditions(fields, facets)
+        lists["covariates"] = fields.get("covariates", [])
+        fitting = given("kind", "model", "iterations", "tolerance", "change_point")
+        if "model" in fitting and fitting["model"] not in psrgm.model_names(exact=True):
+            raise ValueError("The page offers only the models of the catalogue. Use your own from the command line.")
+        forecast = given("horizon", "level")
+        if fields.get("horizon_date"):
+            forecast["horizon"] = fields["horizon_date"][0]
+        gate = given("max_failures", "max_open", "confidence")
+        gate |= {"require_growth": False} if fields.get("no_require_growth") else {}
+        trust = {"trust_data": True} if fields.get("trust_data") else {}
+        if demonstration := given("objective"):
+            if fields.get("objective_as") == ["mtbf"]:
+                demonstration = {"mtbf": demonstration["objective"]}
+            demonstration |= given("discrimination", "supplier_risk", "consumer_risk", "dispersion") | trust
+        return cls(
+            reading=given(*READING) | {name: values for name, values in lists.items() if values},
+            head=given("head").get("head"),
+            fitting=fitting,
+            forecast=forecast,
+            gate=gate | trust,
+            demonstration=demonstration,
+            by=_numbered(list(facets), fields["by"][0]) if fields.get("by") else None,
+            comparing=given("rank_by"),
+        )
+
+
+def _lines(fields: Fields, name: str) -> list[str]:
+    return [line.strip() for text in fields.get(name, []) for line in text.splitlines() if line.strip()]
+
+
+def _value(name: str, text: str) -> Any:
+    if name not in _NUMBERS:
+        return text
+    label, convert, wanted = _NUMBERS[name]
+    try:
+        return convert(text)
+    except (ValueError, ArithmeticError):
+        raise ValueError(f"{label} must be {wanted}. Correct it, or leave it empty.") from None
+
+
+def _conditions(fields: Fields, facets: Facets) -> list[str]:
+    """The page names columns and values by number, because a browser tidies the white space in text."""
+    return [
+        psrgm.condition(
+            column, [_numbered(list(values), tick) for tick in ticks], keep=fields.get(f"mode-{number}") != ["drop"]
+        )
+        for number, (column, values) in enumerate(facets.items())
+        if (ticks := fields.get(f"facet-{number}"))
+    ]
+
+
+def _numbered(names: list[str], number: str) -> str:
+    if not number.isdecimal() or int(number) >= len(names):
+        raise ValueError("That choice is not in this file. Reload the page.")
+    return names[int(number)]

@@ -1,0 +1,59 @@
+"""What the user opened. It is held in memory, and its name is a label that is never opened as a path."""
+
+import io
+import json
+import re
+import tempfile
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Literal, Self
+
+import hpeiam
+import psrgm
+
+PASTED = "pasted.txt"
+TOO_LARGE = f"The file is larger than the limit of {psrgm.MAX_BYTES // 2**20} MB. Export fewer columns or rows."
+
+
+@dataclass(frozen=True, eq=False)
+class Input:
+    name: str
+    """As a command line would give it."""
+    origin: Literal["dataset", "path", "upload", "paste"]
+    content: bytes = field(default=b"", repr=False)
+
+    @classmethod
+    def uploaded(cls, name: str | None, content: bytes) -> Self:
+        """A file from the page. Pasted cells have no name."""
+        if name is None:
+            return cls(PASTED, "paste", content)
+        return cls(re.split(r"[/\\]", name)[-1][:255] or "upload", "upload", content)
+
+    def stream(self) -> io.BytesIO:
+        stream = io.BytesIO(self.content)
+        stream.name = self.name
+        return stream
+
+    @cached_property
+    def is_saved_result(self) -> bool:
+        if b'"hpeiam-result"' not in self.content:
+            return False
+        try:
+            return json.loads(self.content)["format"] == "hpeiam-result"
+        except (ValueError, TypeError, KeyError, RecursionError):
+            return False
+
+    @property
+    def is_table(self) -> bool:
+        """Whether the reader's options apply."""
+        return self.origin != "dataset" and not self.is_saved_result
+
+    def load(self) -> hpeiam.Correction:
+        with tempfile.TemporaryDirectory(prefix="hpeiam-") as folder:
+            path = Path(folder, "result.json")
+            path.write_bytes(self.content)
+            try:
+                return hpeiam.load(path)
+            except ValueError as error:
+                raise ValueError(str(error).replace(str(path), self.name)) from None

@@ -1,0 +1,146 @@
+"""The parts of the page that show results, in the order in which they are drawn."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+import hpeiam
+import psrgm
+
+from .analysis import Analysis
+from .commands import SHELL, commands
+from .downloads import FORMATS, tables
+from .markup import fill, picture
+from .work import Progress
+
+_MAX_ROWS = 500
+_BEST_MODELS = 20
+_HEADINGS = {"time": "up to", "date": "up to", "base": "plain model"}
+_COMPONENTS = {"failures": "found", "median": "to come", "lower": "lower", "upper": "upper", "growth": "improving"}
+_COMPONENTS |= {"open": "open now", "open_median": "open then"}
+
+
+class Panel(NamedTuple):
+    screen: str
+    label: str
+    """Shown while it is being drawn."""
+    key: Callable[[Analysis], object]
+    """All that it depends on."""
+    values: Callable[[Analysis, Progress], dict[str, Any]]
+    """For the macro of its name in panels.html."""
+
+    def draw(self, name: str, analysis: Analysis, progress: Progress) -> str:
+        return fill("panels.html", name, **self.values(analysis, progress))
+
+
+def _understood(analysis: Analysis, _: Progress) -> dict[str, Any]:
+    data = analysis.data
+    rows = data.to_frame().head(_MAX_ROWS)
+    if data.calendar is not None:
+        rows.insert(0, "up to", rows.pop("time").map(data.calendar.day))
+    return {"data": data, "facts": analysis.result.facts(), "rows": rows, "unshown": len(data) > _MAX_ROWS}
+
+
+def _conclusion(analysis: Analysis, _: Progress) -> dict[str, Any]:
+    later, result = analysis.series.later, analysis.result
+    return {
+        "conclusion": analysis.conclusion,
+        "hindsight": None if later is None else hpeiam.hindsight(result, later, **analysis.choices.forecast).text,
+    }
+
+
+def _grounds(analysis: Analysis, _: Progress) -> dict[str, Any]:
+    filters = analysis.series.reading.get("where", [])
+    return {"facts": dict(analysis.result.facts()), "filters": filters, "notes": analysis.conclusion.notes}
+
+
+def _forecast(analysis: Analysis, _: Progress) -> dict[str, Any]:
+    result, question, later = analysis.result, analysis.choices.forecast, analysis.series.later
+    return {
+        "cumulative": picture(lambda ax: result.plot(ax, **question, later=later)),
+        "periods": picture(lambda ax: result.plot(ax, **question, later=later, kind="periods")),
+        "headline": result.headline(**question),
+        "rows": _by_period(result.forecast(**question), ["median", "lower", "upper", "mean", "base"]),
+    }
+
+
+def _backlog(analysis: Analysis, _: Progress) -> dict[str, Any]:
+    result, question, later = analysis.result, analysis.choices.forecast, analysis.series.later
+    return {
+        "headline": result.backlog_headline(**question),  # without closures, its refusal says what to export
+        "backlog": picture(lambda ax: result.plot(ax, **question, later=later, kind="backlog")),
+        "closures": picture(lambda ax: result.plot(ax, kind="closures")),
+        "rows": _by_period(result.backlog(**question), ["median", "lower", "upper", "mean"]),
+    }
+
+
+def _by_period(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    return table[["date" if "date" in table else "time", *columns]].rename(columns=_HEADINGS).head(_MAX_ROWS)
+
+
+def _demonstration(analysis: Analysis, _: Progress) -> dict[str, Any]:
+    chart = analysis.demonstration
+    return {"chart": chart, "plot": None if chart is None else picture(chart.plot)}
+
+
+def _components(analysis: Analysis, progress: Progress) -> dict[str, Any]:
+    if analysis.choices.by is None:
+        return {"rows": None, "notes": {}}
+    table = analysis.components(progress)
+    notes: dict[str, list[str]] = {}
+    for name, text in table.status.where(table.status != "ok", table.warnings).items():
+        for sentence in text.splitlines():
+            notes.setdefault(sentence, []).append(str(name))
+    rows = table[[name for name in _COMPONENTS if name in table]].rename(columns=_COMPONENTS)
+    return {"rows": rows.rename_axis(analysis.choices.by), "notes": notes}
+
+
+def _correction(analysis: Analysis, _: Progress) -> dict[str, Any]:
+    result = analysis.result
+    return {
+        "facts": [fact for fact in result.facts(analysis.horizon) if fact[0] not in ("Data", "Doubt", "Note", "Kind")],
+        "headline": result.headline(**analysis.choices.forecast),
+        "plot": picture(lambda ax: result.plot(ax, kind="iterations")),
+        "history": result.history.rename(columns={"mse": "fit MSE"}),
+        "rules": result.rules(),
+    }
+
+
+def _comparison(analysis: Analysis, _: Progress) -> dict[str, Any]:
+    table = analysis.comparison()
+    criteria = dict.fromkeys(["rank", "aic", "mse", *analysis.choices.comparing.values(), "total"])
+    rows = table[list(criteria)].assign(status=table.status.str.split(r"[:;]").str[0])
+    rows = rows.rename(columns={"aic": "AIC", "bic": "BIC", "mse": "MSE", "total": "failures in all"})
+    effects: list[str] = []
+    if "covariates" in table and (used := table.covariates.iloc[0]):
+        effects = list(psrgm.fit(analysis.data, table.baseline.iloc[0], covariates=used).effects().text)
+    return {"rows": rows.head(_BEST_MODELS), "best": table.index[0], "effects": effects, "fitted": len(rows)}
+
+
+def _take_away(analysis: Analysis, _: Progress) -> dict[str, Any]:
+    files = {"opened": analysis.opened, "tables": tables(analysis), "formats": FORMATS}
+    return files | {"commands": commands(analysis), "shell": SHELL}
+
+
+def _everything(analysis: Analysis) -> object:
+    return analysis.result, analysis.choices
+
+
+def _forecast_key(analysis: Analysis) -> tuple[object, ...]:
+    return analysis.result, analysis.choices.forecast
+
+
+PANELS = {
+    "understood": Panel("data", "Listing the data", lambda a: a.result, _understood),
+    "conclusion": Panel("decide", "Concluding", _everything, _conclusion),
+    "grounds": Panel("decide", "Concluding", _everything, _grounds),
+    "answers": Panel("decide", "Concluding", _everything, lambda a, _: {"sentences": a.conclusion.answers}),
+    "forecast": Panel("decide", "Drawing the forecast", _forecast_key, _forecast),
+    "demonstration": Panel("decide", "Drawing the chart", lambda a: (a.data, a.choices.demonstration), _demonstration),
+    "backlog": Panel("decide", "Forecasting the backlog", _forecast_key, _backlog),
+    "components": Panel("decide", "Ranking the components", lambda a: (_forecast_key(a), a.choices.by), _components),
+    "correction": Panel("study", "Validating the iterations", _forecast_key, _correction),
+    "comparison": Panel("study", "Fitting every model", lambda a: (a.data, a.choices.comparing), _comparison),
+    "take_away": Panel("take-away", "Listing the files", _everything, _take_away),
+}

@@ -1,0 +1,247 @@
+// The browser's half: it sends what the user does as one Shiny input, and shows how far the server has got.
+
+const one = (selector) => document.querySelector(selector);
+const all = (selector) => [...document.querySelectorAll(selector)];
+const byId = (id) => document.getElementById(id);
+const PAUSE_MS = { typing: 350, choosing: 60 };
+
+let screen = "data";
+let requests = 0;
+let pendingChange = null;
+let lastFields = "";
+let stops = {};
+let uploads = Promise.resolve();
+
+// Requests
+
+function send(action, details = {}) {
+  if (document.body.dataset.state === "lost") return;
+  setState("busy");
+  Shiny.setInputValue("request", { action, screen, number: ++requests, ...details }, { priority: "event" });
+}
+
+function sendFields() {
+  if (pendingChange === null) return;
+  clearTimeout(pendingChange);
+  pendingChange = null;
+  const fields = {};
+  for (const control of all(".layout [name]")) {
+    const values = (fields[control.name] ??= []);
+    // A browser gives text that is no number or date as empty, which would pass for "not set".
+    const value = control.validity.badInput ? "?" : control.value;
+    if (value === control.dataset.default) continue;
+    if (value.trim() && (control.type !== "checkbox" || control.checked)) values.push(value);
+  }
+  const text = JSON.stringify(fields);
+  send(text === lastFields ? "show" : "change", { fields });
+  lastFields = text;
+}
+
+function changed(pause) {
+  clearTimeout(pendingChange);
+  pendingChange = setTimeout(sendFields, pause);
+  setState("busy");
+}
+
+function upload(content, name) {
+  const { maxBytes, tooLarge } = byId("file").dataset;
+  if (content.size > Number(maxBytes)) return showTrouble(tooLarge);
+  showTrouble("");
+  setState("busy");
+  showProgress("Opening the data");
+  uploads = uploads.then(async () => {
+    await Shiny.initializedPromise;
+    const query = name === undefined ? "" : `?${new URLSearchParams({ name })}`;
+    try {
+      const answer = await fetch(`upload/${Shiny.shinyapp.config.sessionId}${query}`, { method: "POST", body: content });
+      if (answer.ok) return send("upload");
+      showTrouble(await answer.text());
+    } catch {
+      showTrouble("That could not be opened. Choose a file, not a folder, and check that hpeiam is still running.");
+    }
+    send("show");
+  });
+}
+
+// What the page shows
+
+function setState(state) {
+  if (document.body.dataset.state !== "lost") document.body.dataset.state = state;
+}
+
+function showTrouble(message) {
+  if (document.body.dataset.state === "lost") return;
+  byId("trouble").textContent = message;
+  byId("trouble").hidden = !message;
+}
+
+function showProgress(label) {
+  byId("doing").textContent = label && `${label}…`;
+  one("#status progress").removeAttribute("value");
+}
+
+function showScreen(name) {
+  screen = document.body.dataset.showing = name;
+  for (const part of all("[data-screen]")) part.hidden = part.dataset.screen !== name;
+  for (const button of all("[data-show]")) button.ariaCurrent = button.dataset.show === name ? "page" : null;
+  scrollTo(0, 0);
+}
+
+function placeSliders() {
+  for (const slider of all("[data-sets]")) {
+    const values = stops[slider.dataset.sets] ?? [];
+    const value = byId(slider.dataset.sets).value;
+    const reaches = (stop) => stop !== "" && stop.localeCompare(value, "en", { numeric: true }) >= 0;
+    const position = value === "" ? values.indexOf("") : values.findIndex(reaches);
+    slider.max = values.length - 1;
+    slider.value = position < 0 ? slider.max : position;
+    slider.ariaValueText = value || "not set";
+  }
+}
+
+function goToControl(id, addition) {
+  const control = byId(id);
+  if (!control) return;
+  const home = control.closest("[data-screen]")?.dataset.screen ?? screen;
+  if (home !== screen) {
+    showScreen(home);
+    send("show");
+  }
+  for (const details of all("details")) details.open ||= details.contains(control);
+  control.focus();
+  if (addition && !control.value.split("\n").includes(addition)) {
+    control.value = `${control.value.trim()}\n${addition}`.trim();
+    changed(0);
+  }
+}
+
+const news = {
+  busy: ({ label }) => showProgress(label),
+  progress: ({ done, total }) => Object.assign(one("#status progress"), { max: total, value: done }),
+  drawn: ({ name }) => (byId(name).ariaBusy = null),
+  file: ({ address }) => Object.assign(document.createElement("a"), { href: address, download: "" }).click(),
+  refused() {
+    if (screen === "data") one(".offer :is(button, select, input)")?.focus();
+  },
+  idle({ number }) {
+    if (number !== requests || pendingChange !== null) return;
+    setState("idle");
+    showProgress("");
+  },
+  result(result) {
+    for (const part of all("[data-word]")) part.textContent = result.words[part.dataset.word];
+    for (const [id, text] of Object.entries(result.defaults)) byId(id)?.setAttribute("placeholder", text);
+    for (const part of all(".shiny-html-output")) part.ariaBusy = result.stale.includes(part.id) ? "true" : null;
+    stops = result.stops;
+    if (pendingChange === null) placeSliders();
+    showTrouble("");
+    if (!result.opened) return;
+    document.title = `${result.words.name} – hpeiam`;
+    document.body.classList.add("has-data");
+    for (const button of all("[data-show]")) button.disabled = false;
+    showScreen("decide");
+    byId("main").focus({ preventScroll: true });
+  },
+};
+
+// What the user does
+
+document.addEventListener("input", ({ target }) => {
+  if (target.dataset.sets) {
+    const value = stops[target.dataset.sets][target.value];
+    byId(target.dataset.sets).value = value;
+    target.ariaValueText = value || "not set";
+    return changed(PAUSE_MS.typing / 2);
+  }
+  if (!target.name || target.matches("textarea")) return; // half a line would only be an error
+  if (target.type === "date" && (target.validity.badInput || /^0/.test(target.value))) return; // still being typed
+  if (byId(target.dataset.clears)) byId(target.dataset.clears).value = "";
+  if (target.type !== "text") changed(target.matches("select, [type=checkbox]") ? PAUSE_MS.choosing : PAUSE_MS.typing);
+});
+
+document.addEventListener("focusout", ({ target }) => {
+  if (target.name && target.isConnected && target.type === "date") changed(0);
+});
+
+document.addEventListener("change", ({ target }) => {
+  if (target.name && target.matches("textarea, [type=text]")) changed(0);
+  if (target.id === "file" && target.files.length) {
+    upload(target.files[0], target.files[0].name);
+    target.value = ""; // so that the same file, edited, can be chosen again
+  }
+});
+
+document.addEventListener("keydown", ({ target, key }) => {
+  if (key === "Enter" && target.name) changed(0);
+});
+
+document.addEventListener("submit", async (event) => {
+  event.preventDefault();
+  const { target: form, submitter } = event;
+  await Shiny.initializedPromise;
+  if (form.id === "paste") upload(new Blob([byId("cells").value]));
+  else if (form.id === "example") send("dataset", { name: byId("dataset").value });
+  else {
+    const value = submitter?.hasAttribute("value") ? submitter.value : byId("offered").value;
+    send("offer", { option: form.dataset.option, value });
+  }
+});
+
+document.addEventListener("click", (event) => {
+  const target = event.target.closest("button, a.flag");
+  if (!target) return;
+  if (target.dataset.show) {
+    showScreen(target.dataset.show);
+    send("show");
+  } else if (target.dataset.download) {
+    sendFields();
+    send("download", { what: target.dataset.download, format: byId("format").value });
+  } else if ("copy" in target.dataset) {
+    getSelection().selectAllChildren(target.previousElementSibling);
+    navigator.clipboard.writeText(target.previousElementSibling.textContent).then(() => {
+      target.textContent = "Copied";
+      setTimeout(() => (target.textContent = "Copy"), 1500);
+    });
+  } else if (target.matches("a.flag")) {
+    event.preventDefault();
+    goToControl(target.hash.slice(1), target.dataset.adds);
+  }
+});
+
+for (const type of ["dragover", "dragleave", "drop"]) {
+  document.addEventListener(type, (event) => {
+    if (!event.dataTransfer.types.includes("Files")) return;
+    event.preventDefault();
+    document.body.classList.toggle("dragging", type === "dragover");
+    const { files } = event.dataTransfer;
+    if (files.length > 1) showTrouble("Drop one file at a time. Each browser tab can hold another.");
+    else if (files.length) upload(files[0], files[0].name);
+  });
+}
+
+// Shiny
+
+// A part that is drawn again keeps the keyboard's place, and stays as far unfolded as it was.
+$(document).on("shiny:value", ({ target }) => {
+  const focused = target.contains(document.activeElement) && document.activeElement.id;
+  const unfolded = [...target.querySelectorAll("details[open]")].map((details) => details.id);
+  const format = target.querySelector("#format")?.value;
+  new MutationObserver((_, observer) => {
+    observer.disconnect();
+    for (const id of unfolded) byId(id)?.setAttribute("open", "");
+    for (const table of target.querySelectorAll(".scroll")) table.tabIndex = 0;
+    if (format && byId("format")) byId("format").value = format;
+    if (focused) byId(focused)?.focus({ preventScroll: true });
+  }).observe(target, { childList: true });
+});
+
+$(document).on("shiny:disconnected", () => {
+  showTrouble("hpeiam has stopped, so nothing here will change any more. Start it again, and open the address it prints.");
+  document.body.dataset.state = "lost";
+});
+
+Shiny.addCustomMessageHandler("hpeiam", (message) => void news[message.event](message));
+Shiny.initializedPromise.then(() => send("show"));
+byId("narrow").open = matchMedia("(min-width: 56rem)").matches;
+showScreen("data");
+document.documentElement.lang = "en";

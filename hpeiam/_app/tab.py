@@ -1,0 +1,211 @@
+"""One browser tab: what it has open, what it has asked for, and the loop that brings the page up to date."""
+
+import asyncio
+import contextlib
+import logging
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+from urllib.parse import quote
+
+import shiny
+from shiny import reactive, render, ui
+from starlette.requests import Request
+from starlette.responses import Response
+
+import psrgm
+
+from .analysis import Analysis, analyse
+from .choices import READING, Fields
+from .controls import CONTROLS, Form, hints
+from .downloads import File, prepare
+from .inputs import Input
+from .markup import fill
+from .panels import PANELS, Panel
+from .work import Overtaken, Worker
+
+
+@dataclass(frozen=True, eq=False)
+class _Attempt:
+    """Data and choices that have yet to give a result."""
+
+    opened: Input
+    fields: Fields
+    redraw: bool = True
+    """False if the controls show these fields already."""
+
+
+class Tab:
+    """The page sends one input, `request`, so that the data and the choices about it never arrive apart."""
+
+    def __init__(self, session: shiny.Session, start: Input | None) -> None:
+        self.upload: Input | None = None
+        self._session = session
+        self._screen, self._number, self._closed = "data", 0, False
+        self._attempt = None if start is None else _Attempt(start, {})
+        self._refused: _Attempt | None = None
+        self._analysis: Analysis | None = None
+        self._form: Form | None = None
+        self._drawn: dict[str, object] = {}
+        self._download: tuple[str, str] | None = None
+        self._file: File | None = None
+        self._worker = Worker(lambda done, total: self._tell("progress", done=done, total=total))
+        self._loop: asyncio.Task[None] | None = None
+        self._html = {name: self._output(name) for name in ("problem", *CONTROLS, *PANELS)}
+        self._file_address = session.dynamic_route("file", self._serve_file)
+
+        @reactive.effect
+        @reactive.event(session.input.request)
+        def _() -> None:
+            self._receive(session.input.request())
+
+    def close(self) -> None:
+        """Let go of the user's data now, whatever still refers to this tab."""
+        self._closed = True
+        self.upload = self._attempt = self._refused = self._analysis = self._form = self._file = None
+        self._drawn.clear()
+        self._worker.reconsider()
+
+    def _output(self, name: str) -> reactive.Value[str]:
+        html = reactive.Value("")
+
+        @self._session.output(id=name, suspend_when_hidden=False)
+        @render.ui
+        def _() -> ui.HTML:
+            return ui.HTML(html())
+
+        return html
+
+    def _serve_file(self, request: Request) -> Response:
+        if self._file is None:
+            return Response(status_code=404)
+        headers = {"Content-Disposition": f"attachment; filename*=utf-8''{quote(self._file.name, safe='')}"}
+        return Response(self._file.content, headers=headers, media_type="application/octet-stream")
+
+    def _receive(self, request: dict[str, Any]) -> None:
+        self._number, self._screen = request["number"], request["screen"]
+        action, analysis = request["action"], self._analysis
+        if action == "upload" and self.upload is not None:
+            self._attempt, self.upload = _Attempt(self.upload, {}), None
+        elif action == "dataset":
+            self._attempt = _Attempt(Input(str(request["name"]), "dataset"), {})
+        elif action == "offer" and self._refused is not None and request["option"] in READING:
+            fields = self._refused.fields | {request["option"]: [str(request["value"])] if request["value"] else []}
+            self._attempt = _Attempt(self._refused.opened, fields)
+        elif action == "download":
+            self._download = str(request["what"]), str(request["format"])
+        elif action == "change" and analysis is not None and not (self._attempt and self._attempt.redraw):
+            fields = {name: [str(value) for value in values] for name, values in request["fields"].items()}
+            if self._form is not None and fields.pop("form", None) == [self._form.token]:  # else of data since replaced
+                self._attempt = _Attempt(analysis.opened, fields, redraw=False)
+        self._worker.reconsider()
+        if self._loop is None or self._loop.done():
+            self._loop = asyncio.create_task(self._catch_up())
+
+    async def _catch_up(self) -> None:
+        answered = None
+        while not self._closed:
+            if step := self._next_step():
+                with contextlib.suppress(Overtaken):
+                    await step()
+            elif answered == self._number:
+                return
+            else:
+                answered = self._number
+                await self._tell("idle", number=answered)
+
+    def _next_step(self) -> Callable[[], Awaitable[None]] | None:
+        if self._attempt is not None:
+            return partial(self._settle, self._attempt)
+        if self._analysis is None:
+            return None
+        if self._download is not None:
+            return partial(self._prepare, self._analysis, self._download)
+        due = (name for name in self._stale() if PANELS[name].screen == self._screen)
+        name = next(due, None)
+        return None if name is None else partial(self._draw, self._analysis, name, PANELS[name])
+
+    def _stale(self) -> list[str]:
+        analysis = self._analysis
+        return [name for name, panel in PANELS.items() if analysis and self._drawn.get(name) != panel.key(analysis)]
+
+    async def _settle(self, attempt: _Attempt) -> None:
+        previous = self._analysis
+        await self._tell("busy", label="Reading and forecasting")
+        try:
+            analysis = await self._worker.run(
+                lambda _: analyse(attempt.opened, attempt.fields, previous), lambda: self._attempt is attempt
+            )
+        except Exception as error:
+            self._attempt, self._refused = None, attempt
+            await self._complain(error, attempt.fields)
+            return
+        self._attempt, self._refused, self._analysis = None, None, analysis
+        is_new = previous is None or previous.opened is not analysis.opened
+        html = {"problem": ""}
+        if is_new:
+            self._screen, self._drawn = "decide", {}
+            html |= dict.fromkeys(PANELS, "")
+        form = Form.of(analysis)
+        if attempt.redraw or form != self._form:
+            self._form = form
+            html |= form.render(analysis)
+        await self._show(html)
+        await self._tell("result", opened=is_new, stale=self._stale(), **hints(analysis))
+
+    async def _draw(self, analysis: Analysis, name: str, panel: Panel) -> None:
+        await self._tell("busy", label=panel.label)
+        try:
+            html = await self._worker.run(
+                partial(panel.draw, name, analysis),
+                lambda: not (self._closed or self._attempt or self._download) and self._screen == panel.screen,
+            )
+        except Exception as error:
+            html = fill("parts.html", "unavailable", message=_message(error))
+        self._drawn[name] = panel.key(analysis)
+        await self._show({name: html})
+        await self._tell("drawn", name=name)
+
+    async def _prepare(self, analysis: Analysis, download: tuple[str, str]) -> None:
+        await self._tell("busy", label="Preparing the file")
+        try:
+            self._file = await self._worker.run(partial(prepare, analysis, *download), lambda: not self._closed)
+        except Exception as error:
+            await self._complain(error, {})
+        else:
+            await self._tell("file", address=self._file_address)
+        if self._download is download:
+            self._download = None
+
+    async def _complain(self, error: Exception, fields: Fields) -> None:
+        option, choices = (error.option, error.choices) if isinstance(error, psrgm.DataError) else (None, ())
+        html = fill(
+            "parts.html",
+            "problem",
+            message=_message(error),
+            option=option if option in READING else None,
+            is_set=bool(fields.get(option or "")),
+            choices=choices,
+            kept=self._analysis is not None,
+        )
+        await self._show({"problem": html})
+        await self._tell("refused")
+
+    async def _show(self, html: dict[str, str]) -> None:
+        async with reactive.lock():
+            if not self._closed:
+                for name, text in html.items():
+                    self._html[name].set(text)
+                await reactive.flush()
+
+    async def _tell(self, event: str, **details: Any) -> None:
+        if not self._closed:
+            await self._session.send_custom_message("hpeiam", {"event": event, **details})
+
+
+def _message(error: Exception) -> str:
+    if isinstance(error, ValueError):
+        return str(error)
+    logging.getLogger("hpeiam").error("Unexpected error", exc_info=error)
+    return f"Unexpected {type(error).__name__}: {error}. The terminal has the details."
