@@ -43,8 +43,9 @@ def jira_csv(rows: int) -> Iterator[str]:
     for row, (created, closed) in enumerate(zip(*dates, strict=True)):
         status, resolved = ("Closed", closed) if row % 5 else ("Open", "")
         yield (
-            f"Fault {row} on saving,APP-{row},{10_000 + row},Bug,{status},{PRIORITIES[row % 4]},Part {row % COMPONENTS},"
-            f'user{row % 300},{created},{resolved},"Steps:\n1. Open ""file {row}"", then save"\n'
+            f"Fault {row} on saving,APP-{row},{10_000 + row},Bug,{status},{PRIORITIES[row % 4]},"
+            f"Part {row % COMPONENTS},user{row % 300},{created},{resolved},"
+            f'"Steps:\n1. Open ""file {row}"", then save"\n'
         )
 
 

@@ -109,7 +109,7 @@ def read_states(table: Table) -> tuple[np.ndarray, list[int]]:
     """Each row's state as `state_of` gives it, and the columns that tell it. A status outranks a resolution."""
     states = np.zeros(len(table), np.int8)
     statuses: list[int] = []
-    resolutions = []
+    resolutions, flags = [], []
     for index, (meaning, sample) in enumerate(zip(table.meanings, table.samples, strict=True)):
         if tracker_words.RESOLUTION.fullmatch(meaning.phrase) and meaning.content in ("text", "empty"):
             resolutions.append(index)
@@ -118,11 +118,17 @@ def read_states(table: Table) -> tuple[np.ndarray, list[int]]:
         elif meaning.role == "unknown" and 0 < len(set(sample)) <= min(_MOST_STATES, len(sample) / 2):
             known = list(map(state_of, sample))
             statuses += [index] * (1 in known and known.count(0) < len(known) / 2)
+        elif meaning.phrase.removeprefix("is ") in ("closed", "resolved", "fixed") and 0 < len(sample) == sum(
+            cell.lower() in ("true", "false", "yes", "no") for cell in sample
+        ):
+            flags.append(index)
+    for index in flags[:1]:
+        states = table.judge(index, lambda cell: cell.lower() in ("true", "yes"), np.int8)
     for index in statuses:
         states = np.where(states == 0, table.judge(index, state_of, np.int8), states)
     for index in resolutions:
         states[(states == 0) & is_filled(table.column(index)) & (table.judge(index, state_of, np.int8) >= 0)] = 1
-    return states, statuses + resolutions
+    return states, flags + statuses + resolutions
 
 
 def refuse_same(table: Table, index: int, *others: int | None) -> None:

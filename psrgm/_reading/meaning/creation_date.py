@@ -21,7 +21,9 @@ def creation_column(columns: Columns) -> int:
     created = columns.plainest(columns.dated("created") or columns.free("created"))
     created = [index for index in created if meanings[index].says(vocabulary.CREATED)] or created
     # "Date found" settles it. "Defect sign-off date" only mentions a defect, so the values must bear it out.
-    if created and (len(dated) < 2 or not meanings[created[0]].vagueness or meanings[created[0]].says(_FINDING)):
+    is_vague = bool(created) and (meanings[created[0]].vagueness > 0 or meanings[created[0]].says(vocabulary.END))
+    has_bare_date = any(not meanings[index].vagueness for index in columns.dated("time"))
+    if created and (len(dated) < 2 or not is_vague or (meanings[created[0]].says(_FINDING) and not has_bare_date)):
         if len({table.headings[index] for index in created}) > 1:
             raise columns.rivals(created, "be when a bug was found", "--time")
         return created[0]
@@ -34,6 +36,8 @@ def creation_column(columns: Columns) -> int:
                 " Name another column with --time."
             )
         return earliest
+    if len(created) == 1 and meanings[created[0]].says(_FINDING):
+        return created[0]
     rivals = [*plain, earliest] if created and earliest is not None else plain
     if len(rivals) == 1:
         return plain[0]
@@ -55,7 +59,8 @@ def creation_column(columns: Columns) -> int:
 def _earliest(columns: Columns, dated: list[int]) -> int | None:
     """The date that every bug has, and that comes before its others: nothing happens to a bug before it is found."""
     meanings = columns.meanings
-    dates = {index: _first_dates(columns, index) for index in dated if not meanings[index].says(_PLANNED)}
+    happened = [index for index in dated if meanings[index].role == "created" or not meanings[index].says(_PLANNED)]
+    dates = {index: _first_dates(columns, index) for index in happened}
     for index, own in dates.items():
         others = [other for at, other in dates.items() if at != index and (other != own).any()]
         if meanings[index].role == "other" or np.isnat(own).any() or not any((other > own).any() for other in others):

@@ -1,5 +1,6 @@
 """Which columns hold the failure data, and the questions asked of a table to find out."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
@@ -70,6 +71,14 @@ class Columns:
 
     def repeats(self, index: int) -> bool:
         return len(set(self.table.samples[index])) < len(self.table.samples[index])
+
+    def has_moments(self, index: int) -> bool:
+        """Whether the dates come at various times of day, as events do and periods do not."""
+        return len({time for cell in self.table.samples[index] for time in re.findall(r"\d\d?:\d\d", cell)[:1]}) > 2
+
+    def titles(self) -> list[int]:
+        """The columns of text that is different in every row."""
+        return [index for index in self.holding("text") if not self.repeats(index)]
 
     def numbers_rows(self, index: int) -> bool:
         """Whether the column runs 1, 2, 3, ... or 0, 1, 2, ..."""

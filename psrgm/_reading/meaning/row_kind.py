@@ -13,6 +13,7 @@ from .creation_date import creation_column
 from .layout import Columns, Layout, rises
 
 _ONE_FAILURE = frozenset({"bug", "issue", "ticket", "defect", "incident", "failure", "error"})
+_EDGES = vocabulary.START | vocabulary.END
 _HITS = frozenset({"occurrences", "events", "hits", "seen"})
 _COUNTING = vocabulary.FAILURE | vocabulary.COUNT | vocabulary.TOTAL | vocabulary.CUMULATIVE
 
@@ -61,23 +62,24 @@ def _layout(columns: Columns, failures: int | None) -> Layout:
 
 def _without_shape(columns: Columns) -> Layout:
     counts = [index for index in columns.free("count") if not _numbers_failures(columns, index)]
-    if columns.is_export or columns.holding("date"):  # an unused field with "issue" in its name counts nothing
-        counts = [index for index in counts if columns.table.samples[index] or columns.meanings[index].vagueness < 5]
+    if dated := columns.holding("date"):  # an export's unused field counts nothing, whatever its name
+        vaguest = 0 if columns.is_export or columns.has_moments(dated[0]) else 5
+        counts = [i for i in counts if columns.table.samples[i] or columns.meanings[i].vagueness < vaguest]
     if _lists_bugs(columns, counts):
         return _events(columns)
     if columns.indicator() is not None and all(set(columns.table.column(i).cells) <= {"0", "0.0"} for i in counts):
         return _exact(columns)
     if counts:
         return counts_by_heading(columns, counts)
-    dated, values = columns.holding("date"), columns.unexplained()
+    values = columns.unexplained()
     timed = columns.numeric("time", "clock") if columns.time is None else columns.holding("number", [columns.time])
     periods = columns.numeric("period") or [index for index in timed if columns.meanings[index].role == "period"]
     if columns.table.having("times", "gaps") and not (dated and columns.time in dated):
         return _exact(columns)
     if columns.is_export and (dated or any(map(columns.repeats, periods))):
         return _events(columns)
-    if len(dated) > 1 and any(not columns.repeats(index) for index in columns.holding("text")):
-        return _events(columns)  # titles and several dates, under headings in any language
+    if dated and columns.titles() and (len(dated) > 1 or columns.has_moments(dated[0])):
+        return _events(columns)  # titles and their dates, under headings in any language
     if dated and (not values or columns.repeats(dated[0])):
         return _events(columns)
     # With nothing to count beside it, a time is that of a failure. "Days" may be too, but not over 1, 2, 3.
@@ -124,12 +126,14 @@ def _lists_bugs(columns: Columns, counts: list[int]) -> bool:
 def _refuse_occurrences(columns: Columns, counts: list[int]) -> None:
     """A crash reporter lists each fault once, from when it was first seen, with the hits of its whole life."""
     meanings = columns.meanings
-    dates = [i for i in columns.holding("date") if not meanings[i].says(vocabulary.START | vocabulary.END)]
+    dates = [i for i in columns.dated("created", "period", "time", "unknown") if not meanings[i].says(_EDGES)]
     titled = any(meaning.says(vocabulary.PROSE - {"comment", "comments"}) for meaning in meanings)
-    if dates and (len(dates) > 1) + titled + bool(columns.table.having("id")) > 1:
+    is_first = bool(columns.titles()) and any("first" in meanings[i].words and not meanings[i].unit for i in dates)
+    is_listed = (len(columns.holding("date")) > 1) + titled + bool(columns.table.having("id")) > 1
+    if is_first or (dates and is_listed and (columns.repeats(dates[0]) or columns.has_moments(dates[0]))):
         for index in columns.holding("number"):
             is_count = index in counts and meanings[index].vagueness < 2 and meanings[index].says(_COUNTING)
-            if is_count or meanings[index].says(_HITS):
+            if is_count or (is_first and meanings[index].says(_HITS)):
                 raise _one_or_many(columns, index)
 
 

@@ -8,7 +8,6 @@ from ..values.dates import DAY, Moments
 _CAPS = frozenset({500, *range(1000, 10_001, 1000), 20_000, 65_535})
 _API_CAPS = frozenset({30, 100})  # GitHub's default and its largest page
 _SMALL_CAPS = frozenset({20, 25, 50, 100, 200, 250, 300})  # too often a coincidence to be doubted alone
-_SURPRISING = 3  # where this many are due, none come one time in twenty
 CLOSED_ONLY = (
     "Only fixed or closed bugs are counted, {cause}. Recent bugs are not fixed yet, so their absence looks like growth."
     " {remedy}, and leave out only what is no bug, as with --where 'Resolution!=Duplicate,Invalid'."
@@ -42,10 +41,15 @@ def doubt_row_count(table: Table, bugs: int, found: np.ndarray, stop: np.datetim
 
 
 def lacks_open_bugs(created: Moments, resolved: Moments, stop: np.datetime64, exported: np.datetime64) -> bool:
-    """Whether several bugs from before `stop` should be open, at the pace at which these came and went."""
+    """Whether a bug from before `stop` should be open, at the pace at which these came and went.
+
+    One is enough: the slow bugs are the missing ones, so the lives seen here are too short.
+    """
     lives, ages = (resolved - created) / DAY, (exported - created) / DAY
     lag = max(0.0, float((exported - stop) / DAY))
     settled = max(float(np.quantile(lives, 0.9)), lag)  # older bugs are nearly all in the export
     span = max(settled - lag, 28)
     rate = ((ages >= settled) & (ages < settled + span)).sum() / np.clip(ages.max() - settled, 7, span)
-    return bool(rate * np.maximum(lives - lag, 0).mean() >= _SURPRISING)
+    by_pace = rate * np.maximum(lives - lag, 0).mean()
+    by_age = (1 - np.searchsorted(np.sort(lives), ages[created < stop], side="right") / len(lives)).sum()
+    return bool(max(by_pace, by_age) >= 1)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -57,6 +58,7 @@ class Export:
         self._stand_in = "on creation"
         self.resolved = None if self._dates is None else self._resolved(self._dates)
         """When each bug was closed; NaT or NaN while it is open. None if the export does not say."""
+        self._is_closed_only = cache(self._judge_closed_only)
         doubt_row_count(table, len(self.distinct(table)), found, stop)
 
     def distinct(self, table: Table) -> Table:
@@ -116,14 +118,18 @@ class Export:
                 cause = f"by the choice of {table.names([index])}"
                 table.doubts.append(CLOSED_ONLY.format(cause=cause, remedy="Count the open bugs too"))
                 return
-        if not closed.all() or len(whole) < _ENOUGH_BUGS:
-            return
-        if stop is not None and self._dates is not None and self._is_dated_closed[whole.rows].any():
-            assert self.resolved is not None
-            created, resolved = self.found[whole.rows], self.resolved[whole.rows]
-            if not lacks_open_bugs(created, resolved, stop, max(resolved.max(), stop)):
-                return
-        table.doubts.append(CLOSED_ONLY.format(cause="as the export has no other", remedy="Export the open bugs too"))
+        if self._is_closed_only(stop):
+            table.doubts.append(
+                CLOSED_ONLY.format(cause="as the export has no other", remedy="Export the open bugs too")
+            )
+
+    def _judge_closed_only(self, stop: np.datetime64 | None) -> bool:
+        rows = self._whole.rows
+        if not self._closed[rows].all() or len(self._whole) < _ENOUGH_BUGS:
+            return False
+        if stop is None or self.resolved is None or not self._is_dated_closed[rows].any():
+            return True
+        return lacks_open_bugs(self.found[rows], self.resolved[rows], stop, max(self.resolved[rows].max(), stop))
 
     def _read_dates(self, index: int, time: int) -> np.ndarray:
         refuse_same(self._whole, index, time)

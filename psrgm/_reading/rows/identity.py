@@ -15,8 +15,9 @@ from ..text.cell_kinds import LIST_MARK
 from ..text.column_roles import ISSUE_KEY, phrase_of
 from .selection import values_in
 
-_PULL_ADDRESS = re.compile(r"/(pulls?|pull-?requests?|merge_requests)/[0-9]+/?$|^PR_")
-_ISSUE_ADDRESS = re.compile(r"/(issues|work_items)/[0-9]+/?$|^I_")
+_PULL_ADDRESS = re.compile(r"/(pulls?|pull-?requests?|merge_requests)/[0-9]+(/|#|$)|^PR_")
+_ISSUE_ADDRESS = re.compile(r"/(issues|work_items)/[0-9]+(/|#|$)|^I_")
+_CODE = re.compile(r"[^\W\d]*[-#_]?[0-9]+")
 
 
 def without_pull_requests(table: Table) -> Table:
@@ -49,25 +50,31 @@ def _is_among(names: set[str], cell: str) -> bool:
 
 def identities(table: Table, found: np.ndarray) -> Rows | None:
     """A code that is equal for the rows of one bug, or None if no bug appears twice."""
-    meanings, variety = table.meanings, [len(set(sample)) / max(len(sample), 1) for sample in table.samples]
-    keys = sorted(table.having("id", "ordinal"), key=lambda index: -variety[index] * len(table.samples[index]))
-    if is_guess := not keys:  # a leading column of whole numbers, under a heading that is not known
-        if meanings[0].role != "unknown" or not all(map(str.isdigit, table.samples[0] or [""])):
-            return None
-        keys = list(range(len(table.headings)))
-    ids = table.column(keys[0]).cells
+    meanings = table.meanings
+    variety = [len(set(sample)) / min(len(table.lines), SAMPLE_ROWS) for sample in table.samples]
+    titles = [index for index, meaning in enumerate(meanings) if meaning.content == "text" and variety[index] > 1 / 3]
+    headed = table.having("id", "ordinal")
+    coded = [
+        index
+        for index, sample in enumerate(table.samples)
+        if meanings[index].content != "date" and index not in table.used and all(map(_CODE.fullmatch, sample or [""]))
+        if index == 0 or set(titles) - {index}
+    ]
+    keys = sorted(headed or coded, key=lambda index: -variety[index])
+    ids = table.column(keys[0]).cells if keys else found[:0]
     distinct = len(set(ids))
     if distinct == len(ids):
         return None
-    if is_guess:  # an id has one date, but unlike a nightly build's number, it tells a day's rows apart
+    if not headed:  # an id has one date, but unlike a nightly build's number, it tells a day's rows apart
         days = found.astype("M8[D]") if found.dtype.kind == "M" else found
         if not len(set(zip(ids, found, strict=True))) == distinct > max(len(np.unique(days)), len(ids) / 3):
             return None
+        keys += titles if set(titles) - {keys[0]} else range(len(meanings))
     is_key = ISSUE_KEY.fullmatch(ids[0]) is not None
     if not (is_key and meanings[keys[0]].words & {"key", "id"}):
         # Numbers start again in each project, and a key under another heading may be the parent's.
         keys += [index for index, m in enumerate(meanings) if m.words and m.words <= vocabulary.NAMING]
-        keys += [i for i, m in enumerate(meanings) if is_key and m.content == "text" and variety[i] > 0.5]
+        keys += titles * is_key
     parts = pd.DataFrame({index: pd.factorize(table.column(index).cells)[0] for index in keys})
     parts[-1] = found
     parts[-2] = np.where(ids == "", np.arange(len(ids)), -1)
@@ -86,14 +93,15 @@ def other_reports(table: Table) -> Iterator[tuple[str, Mask, str]]:
         if not (is_state or meaning.role == "type"):
             if meaning.content != "text" or meaning.says(vocabulary.PROSE | vocabulary.PARTS) or len(sample) > 60:
                 continue
-            shown = {phrase_of(value) for cell in sample for value in re.split(f"[{LIST_MARK},;]", cell[:200])}
-            if not any(map(tracker_words.NOT_A_BUG.fullmatch, shown)) and not (
-                any(map(tracker_words.BUG.fullmatch, shown)) and any(map(tracker_words.NOT_A_FAILURE.fullmatch, shown))
-            ):
+            shown = {_kind(value) for cell in sample for value in re.split(f"[{LIST_MARK},;]", cell[:200])}
+            is_mixed = any(map(tracker_words.BUG.fullmatch, shown)) and any(
+                map(tracker_words.NOT_A_FAILURE.fullmatch, shown)
+            )
+            if not (is_mixed or shown & {"bug", "defect"} or any(map(tracker_words.NOT_A_BUG.fullmatch, shown))):
                 continue
         names, members = values_in(table, indices)
         invalid, bugs, others = (
-            [key for key in names if test(phrase_of(key))]
+            [key for key in names if test(_kind(key))]
             for test in (
                 tracker_words.NOT_A_BUG.search if is_state else tracker_words.NOT_A_BUG.fullmatch,
                 tracker_words.BUG.search if meaning.role == "type" else tracker_words.BUG.fullmatch,
@@ -107,3 +115,8 @@ def other_reports(table: Table) -> Iterator[tuple[str, Mask, str]]:
             if keys:
                 listed = np.isin(np.arange(len(table)), np.concatenate([members[key] for key in keys]))
                 yield what, table.spread(listed != keep), condition(heading, [names[key] for key in keys], keep=keep)
+
+
+def _kind(value: str) -> str:
+    """A label may name its family first, as "type: bug" does."""
+    return re.sub("^(type|kind|resolution|status) ", "", phrase_of(value))

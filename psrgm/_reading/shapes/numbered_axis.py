@@ -125,7 +125,7 @@ def numbered_axis(table: Table, layout: Layout, options: Options) -> Axis:
         if len(ends) < len(order):
             # Failures may share an instant. A period's number, or a step of an even clock, comes twice by mistake.
             is_clock = not are_labels and len(ends) > 3 and (np.diff(ends) == np.median(np.diff(ends))).mean() <= 0.5
-            may_tie = (was_cumulative and (counts == 1).all()) or (
+            may_tie = ((was_cumulative or not are_labels) and (counts == 1).all()) or (
                 is_clock and (was_cumulative or meaning.role == "clock")
             )
             column.refuse(pd.Index(values).duplicated() & (not may_tie), REPEATED + _OR_LENGTHS)
@@ -168,7 +168,9 @@ def _are_lengths(table: Table, layout: Layout, options: Options, values: Array) 
 
 def _runs(values: Array) -> bool:
     """Whether the values climb like a clock, which may stand still now and then, and unlike a few usual lengths."""
-    return rises(values, strictly=True) or (rises(values) and len(set(values)) > 3 and values[-1] > 2 * values[0])
+    return rises(values, strictly=True) or (
+        rises(values) and len(set(values)) > (2 if values[-1] > 5 * values[0] else 3)
+    )
 
 
 def _from_lengths(column: Column, lengths: Array, unit: str) -> Periods:

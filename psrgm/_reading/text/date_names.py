@@ -8,7 +8,7 @@ from functools import cache
 
 _LANGUAGES = (
     "en de de_AT fr es pt it nl ru ja zh zh_Hant ko pl cs sk sv da nb fi tr uk hu ro bg el hr sl sr sr_Latn lt lv et"
-    " ca gl is id ms vi hi ar"
+    " ca gl is id ms vi hi he ar"
 )
 LANGUAGES = tuple(_LANGUAGES.split())
 _ENGLISH_MONTHS = "january february march april may june july august september october november december"

@@ -17,7 +17,7 @@ DIGITS_TO_ZERO = str.maketrans("123456789", "0" * 9)
 _ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2, "EET": 2, "EEST": 3, "JST": 9}
 _ZONE_HOURS |= {"EST": -5, "EDT": -4, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "AEST": 10, "AEDT": 11}
 _CLOCK = re.compile(
-    r"(?:(?<=0)T|(?<![0:]))(?P<hour>00?)[:h時时](?P<minute>00)分?(?::(?P<second>00)(?:[.,]0+)?)?(?!0)"
+    r"(?:(?<=0)T|(?<![0:]))(?P<hour>00?)(?:[:h時时]|시 ?)(?P<minute>00)[分분]?(?::(?P<second>00)(?:[.,]0+)?)?(?!0)"
     r"(?:\s*(?P<half>[AaPp])\.?\s?[Mm]\b\.?)?(?:\s*(?P<zone>Z|[A-Z]{3,4})\b)?"
     r"(?:\s*(?P<sign>[-+−])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?(?!0)(?: [A-Z]{3,4}\b)?)?"
     r"(?:\s*[(\[].*[)\]])?"

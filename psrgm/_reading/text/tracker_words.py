@@ -7,7 +7,7 @@ from .date_names import fold
 
 def _any(text: str) -> re.Pattern[str]:
     """`*` stands for any ending and `_` for a space. Chinese, Japanese and Korean words need no boundary."""
-    words = fold(text).replace("_", " ?").replace("*", r"\w*").replace("\n", " ")
+    words = fold(text).replace("_", " ?").replace("*", r"\w*")
     parts = re.split(r" (?!\?)", words)
     return re.compile("|".join(f".*?{' ?'.join(word)}" if word >= "\u3040" else rf"\b{word}\b" for word in parts))
 
@@ -39,15 +39,17 @@ NOT_A_BUG = _any(
     "dupli* dupe doublon* doppelt* дубл* 重複 重复 중복 invalid* ungultig* non_valide no_valid* nieprawid* 無効 无效"
     " not_an?_(bug|defect|problem|issue|error) kein_(fehler|bug) no_es_un_* works_(for_me|as_*) as_designed by_design"
     " (cannot|can_t|not|non|unable_to)_reprod* nicht_reprod* rejected abgelehnt rejete* rechazad* rejeitad* отклонен*"
+    " no_change_required"
 )
 BUG = _any(
     "bugs? defects? fault failure crash error erro errore fehler bogue anomalie defaut fallo defecto defeito fout błąd"
-    " chyba bugg fel virhe hata hiba ошибка дефект баг バグ 不具合 障害 故障 缺陷 버그 결함"
+    " bugi chyba bugg fel virhe hata hiba ошибка дефект баг バグ 不具合 障害 故障 缺陷 버그 결함"
 )
 NOT_A_FAILURE = _any(
     "story task sub_task epic feature* enhancement improvement question documentation aufgabe verbesserung tache recit"
     " historia tarea tarefa mejora melhoria attivita taak zadanie задача история"
-    " タスク ストーリー 任务 故事 작업 스토리"
+    " change_request requirement proposal chore tarina tehtava uppgift ukol"
+    " görev タスク ストーリー 任务 故事 작업 스토리"
 )
 STATUS = _any(
     "(bug_|issue_)?(status|state) status_category statut etat estado stato stan stav статус ステータス 状态 상태"

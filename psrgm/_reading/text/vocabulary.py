@@ -47,7 +47,7 @@ CREATED = _words(
 FOUND = _words(
     "found reported report detected detection discovered discovery submitted submit raised logged filed observed"
     " occurred occurrence entered new gefunden gefundene gemeldet neu neue detectes trouves encontrados nuevos nuevas"
-    " novos nouveaux nuovi nieuwe nowe новые seen envio soumission 発見 検出"
+    " novos nouveaux nuovi nieuwe nowe новые seen appearance envio soumission 発見 検出"
 )
 CUMULATIVE = _words(
     "cumulative cum cumul cumulated cummulative accumulated running sofar kumuliert kumulierte kumulierter kumulativ"

@@ -19,6 +19,8 @@ def table(headings, *columns):
     [
         table("ID,Defect sign-off date,Date", KEYS, LATER, FOUND),
         table("ID,Datum,Fehler abgenommen am", KEYS, FOUND, PARTLY),
+        table("ID,Defect end date,Date", KEYS, LATER, FOUND),
+        table("ID,Patch submitted,Date", KEYS, LATER, FOUND),
         table("Clave,Fecha de cierre del defecto,Fecha", KEYS, LATER, FOUND),
         table("Kulcs,Frissítve,Létrehozva,Összegzés", KEYS, LATER, FOUND, TITLES),
         table("Sorszám,Tárgy,Beküldve,Frissítve", [11, 12, 13, 14, 15], TITLES, FOUND, LATER),
@@ -77,6 +79,7 @@ def test_a_part_or_the_repairs_are_not_taken_for_the_failures(read, refusal, tex
         table("Неделя,Новые,Исправлено ошибок", WEEKS, ALL, FIXED),
         table("週,発見,修正バグ数", WEEKS, ALL, FIXED),
         table("Week,Failures,Successes,Runs", WEEKS, ALL, REST, [13, 11, 12, 8, 10]),
+        table("ID,Day,Description,Bugs", WEEKS, [f"2025-03-0{day}" for day in WEEKS], TITLES, ALL),
         table("Week,Critical bugs,Commits", WEEKS, ALL, [90, 70, 85, 60, 40]),
         table("Week,Before,New bugs,After", WEEKS, [0, 9, 16, 24, 29], ALL, [9, 16, 24, 29, 35]),
     ],
@@ -90,6 +93,7 @@ def test_the_failures_among_other_counts(read, text):
     [
         table("Issue,First seen,Last seen,Events", KEYS, FOUND, LATER, ALL),
         table("Title,First occurrence,Last occurrence,Total", TITLES, FOUND, LATER, ALL),
+        table("Signature,First appearance,Crashes", TITLES, FOUND, ALL),
         table("Titel,ID,Zuerst,Zuletzt,Anzahl", TITLES, KEYS, FOUND, LATER, ALL),
         json.dumps([{"id": k, "title": k, "first_seen": d, "times_seen": 7} for k, d in zip(KEYS, FOUND, strict=True)]),
     ],

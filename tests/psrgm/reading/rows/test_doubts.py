@@ -112,6 +112,7 @@ STATUSES = [
     ("Lösung", "Behoben", "Nicht erledigt"),
     ("Estado", "Cerrada", "En curso"),
     ("ステータス", "完了", "未対応"),
+    ("closed", "true", "false"),
     ("Phase", "Done", "To Do"),
 ]
 

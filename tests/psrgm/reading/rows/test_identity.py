@@ -51,7 +51,15 @@ def test_a_link_to_a_fix_or_a_problem_report_is_no_pull_request(heading, values)
 
 @pytest.mark.parametrize(
     ("heading", "prefix"),
-    [("Clé de ticket", "APP-"), ("課題キー", "APP-"), ("Номер", "10"), ("Núm", "0000"), ("#", "")],
+    [
+        ("Clé de ticket", "APP-"),
+        ("課題キー", "APP-"),
+        ("Номер", "10"),
+        ("Ticket", "INC00"),
+        ("Ref", "#"),
+        ("Núm", "0000"),
+        ("#", ""),
+    ],
 )
 def test_overlapping_exports(heading, prefix):
     bugs = export(heading, [f"{prefix}{row + 1}" for row in range(6)]).iloc[:, ::-1]
@@ -92,6 +100,8 @@ def test_other_repeats_are_different_bugs(read, text):
         ("Typ zgłoszenia", "Błąd", "Zadanie", "other types"),
         ("課題タイプ", "バグ", "タスク", "other types"),
         ("labels", "bug", "enhancement", "other types"),
+        ("Labels", "type: bug", "type: feature", "other types"),
+        ("Category", "Defect", "Wish", "other types"),
         ("Type", "Glitch", "Task", "other types"),
     ],
 )

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import psrgm
-from psrgm._reading import condition, facets
+from psrgm import condition, facets
 
 EXPORT = """\
 Key,Summary,Priority,Affects Version/s,Labels,Created
