@@ -73,7 +73,7 @@ class Analysis:
         groups = psrgm.read_groups(self.opened.stream(), str(self.choices.by), **self.series.reading)
         if (rows := self.choices.head) is not None:
             groups = {name: data if isinstance(data, Exception) else data.head(rows) for name, data in groups.items()}
-        question = self.choices.forecast | {"horizon": self.horizon}
+        question: Keywords = self.choices.forecast | {"horizon": self.horizon}
         return hpeiam.forecast_many(groups, **question, **self.choices.fitting, progress=progress)
 
     def comparison(self) -> pd.DataFrame:

@@ -23,6 +23,7 @@ import psrgm
 
 from .guard import guarded
 from .inputs import TOO_LARGE, Input
+from .markup import picture
 from .page import page
 from .tab import Tab
 
@@ -78,7 +79,13 @@ def serve(start: Input | None, port: int, browser: bool, announce: Callable[[str
         announce(address)
         if browser:  # a text-mode browser would not return
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+        _warm_up()
         uvicorn.Server(config).run([listener])
+
+
+def _warm_up() -> None:
+    """Load what a first forecast needs while the browser starts, and before two threads can race to import it."""
+    picture(hpeiam.fit(psrgm.load_dataset("ds1")).plot)
 
 
 def _listen(port: int) -> socket.socket:

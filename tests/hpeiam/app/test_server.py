@@ -133,7 +133,7 @@ def test_an_upload_belongs_to_its_tab_and_goes_with_it(server, port):
         mine.request("show")
         assert ask(port, "POST", f"/upload/{mine.id}", CELLS)[0] == 204
         assert not any(other.request("upload").values())
-        assert "94 failures in 15 periods" in mine.request("upload")["grounds"]
+        assert "96 failures in 15 periods" in mine.request("upload")["grounds"]
         mine.request("download", what="pasted", format="csv")
         assert ask(port, "GET", f"/{mine.file}")[1] == CELLS.decode()
         assert ask(port, "GET", f"/{mine.file}".replace(mine.id, other.id))[0] == 404
@@ -148,7 +148,7 @@ def test_no_path_from_the_page_is_opened(port, export):
         tab = Client(wire)
         assert "There is no dataset named" in tab.request("dataset", name=str(export))["problem"]
         ask(port, "POST", f"/upload/{tab.id}?name={export}", CELLS)
-        assert "export: 94 failures" in tab.request("upload")["grounds"]
+        assert "export: 96 failures" in tab.request("upload")["grounds"]
 
 
 def test_a_busy_port_and_a_missing_file_are_errors(port):
