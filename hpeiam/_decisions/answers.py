@@ -41,10 +41,16 @@ def _present_rate(outlook: Outlook, level: float) -> tuple[float, float, float]:
     return float(now), lower, upper
 
 
+def _estimated(outlook: Outlook, what: str) -> str:
+    if outlook.plain.data.total == 0:
+        return f"With no failure so far, a cautious guess at the {what} is"
+    return f"The {what} is now about"
+
+
 def failure_rate(outlook: Outlook, level: float) -> Answer:
     now, lower, upper = _present_rate(outlook, level)
     text = (
-        f"The failure rate is now about {number(now)} per {outlook.plain.data.unit or 'time unit'} "
+        f"{_estimated(outlook, 'failure rate')} {number(now)} per {outlook.plain.data.unit or 'time unit'} "
         f"({level * 100:g}% interval {number(lower)} to {number(upper)})."
     )
     return Answer("answered", text, now, lower, upper)
@@ -54,7 +60,7 @@ def mtbf(outlook: Outlook, level: float) -> Answer:
     time, upper, lower = (1 / value for value in _present_rate(outlook, level))
     unit, factor = readable_unit(outlook.plain.data, time)
     text = (
-        f"The mean time between failures is now about {plural(number(time * factor), unit)} "
+        f"{_estimated(outlook, 'mean time between failures')} {plural(number(time * factor), unit)} "
         f"({level * 100:g}% interval {number(lower * factor)} to {number(upper * factor)})."
     )
     return Answer("answered", text, time, lower, upper)

@@ -21,7 +21,7 @@ def time_to_backlog(backlog: Backlog, outlook: Outlook, max_open: int, confidenc
         return Answer("never", text)
     text = f"The backlog is {goal} {when(found.length)}, {sure}" if found.length else f"The backlog is {goal} already"
     if found.lapse is not None:
-        text += f", but it may not stay so: that is less than {confidence * 100:g}% sure {when(found.lapse)}"
+        text += f", but it may not stay so: the chance falls below {confidence * 100:g}% {when(found.lapse)}"
     return at_length(outlook, found.length, text)
 
 

@@ -84,6 +84,7 @@ def _evidence(result: Correction, horizon: Horizon | None, iterations: pd.DataFr
     ranking = psrgm.compare(data, covariates=[])
     return {
         "growth": result.growth,
+        "doubted": bool(result.doubts),
         "trends": [psrgm.laplace_test(data), psrgm.running_average(data)],
         "members": result.members(horizon).rename(columns={"base": "plain", "mean": "corrected"}).iloc[:, :3],
         "ranking": ranking[["rank", "aic", "mse", "total"]].assign(
