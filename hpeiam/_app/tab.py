@@ -2,7 +2,6 @@
 
 import asyncio
 import contextlib
-import logging
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from functools import partial
@@ -14,16 +13,14 @@ from shiny import reactive, render, ui
 from starlette.requests import Request
 from starlette.responses import Response
 
-import psrgm
-
 from .analysis import Analysis, analyse
 from .choices import READING, Fields
 from .controls import CONTROLS, Form, hints
-from .downloads import File, prepare
+from .downloads import prepare
 from .inputs import Input
-from .markup import fill
 from .panels import PANELS, Panel
-from .work import Overtaken, Worker
+from .problems import problem, unavailable
+from .work import Overtaken, Progress, Worker
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +45,8 @@ class Tab:
         self._analysis: Analysis | None = None
         self._form: Form | None = None
         self._drawn: dict[str, object] = {}
-        self._download: tuple[str, str] | None = None
-        self._file: File | None = None
+        self._downloads: list[tuple[str, str]] = []
+        self._files: dict[str, bytes] = {}
         self._worker = Worker(lambda done, total: self._tell("progress", done=done, total=total))
         self._loop: asyncio.Task[None] | None = None
         self._html = {name: self._output(name) for name in ("problem", *CONTROLS, *PANELS)}
@@ -63,8 +60,8 @@ class Tab:
     def close(self) -> None:
         """Let go of the user's data now, whatever still refers to this tab."""
         self._closed = True
-        self.upload = self._attempt = self._refused = self._analysis = self._form = self._file = None
-        self._drawn.clear()
+        self.upload = self._attempt = self._refused = self._analysis = self._form = None
+        self._drawn, self._files = {}, {}
         self._worker.reconsider()
 
     def _output(self, name: str) -> reactive.Value[str]:
@@ -78,10 +75,11 @@ class Tab:
         return html
 
     def _serve_file(self, request: Request) -> Response:
-        if self._file is None:
+        name = request.query_params.get("name", "")
+        if name not in self._files:
             return Response(status_code=404)
-        headers = {"Content-Disposition": f"attachment; filename*=utf-8''{quote(self._file.name, safe='')}"}
-        return Response(self._file.content, headers=headers, media_type="application/octet-stream")
+        headers = {"Content-Disposition": f"attachment; filename*=utf-8''{quote(name)}"}
+        return Response(self._files[name], headers=headers, media_type="application/octet-stream")
 
     def _receive(self, request: dict[str, Any]) -> None:
         self._number, self._screen = request["number"], request["screen"]
@@ -94,7 +92,7 @@ class Tab:
             fields = self._refused.fields | {request["option"]: [str(request["value"])] if request["value"] else []}
             self._attempt = _Attempt(self._refused.opened, fields)
         elif action == "download":
-            self._download = str(request["what"]), str(request["format"])
+            self._downloads.append((str(request["what"]), str(request["format"])))
         elif action == "change" and analysis is not None and not (self._attempt and self._attempt.redraw):
             fields = {name: [str(value) for value in values] for name, values in request["fields"].items()}
             if self._form is not None and fields.pop("form", None) == [self._form.token]:  # else of data since replaced
@@ -120,8 +118,8 @@ class Tab:
             return partial(self._settle, self._attempt)
         if self._analysis is None:
             return None
-        if self._download is not None:
-            return partial(self._prepare, self._analysis, self._download)
+        if self._downloads:
+            return partial(self._prepare, self._analysis, *self._downloads.pop(0))
         due = (name for name in self._stale() if PANELS[name].screen == self._screen)
         name = next(due, None)
         return None if name is None else partial(self._draw, self._analysis, name, PANELS[name])
@@ -132,63 +130,56 @@ class Tab:
 
     async def _settle(self, attempt: _Attempt) -> None:
         previous = self._analysis
+
+        def job(_: Progress) -> tuple[Analysis, Form, dict[str, Any]]:
+            analysis = analyse(attempt.opened, attempt.fields, previous)
+            return analysis, Form.of(analysis), hints(analysis)
+
         await self._tell("busy", label="Reading and forecasting")
         try:
-            analysis = await self._worker.run(
-                lambda _: analyse(attempt.opened, attempt.fields, previous), lambda: self._attempt is attempt
-            )
+            analysis, form, words = await self._worker.run(job, lambda: self._attempt is attempt)
         except Exception as error:
-            self._attempt, self._refused = None, attempt
-            await self._complain(error, attempt.fields)
+            self._attempt = None
+            await self._complain(error, attempt)
             return
         self._attempt, self._refused, self._analysis = None, None, analysis
         is_new = previous is None or previous.opened is not analysis.opened
         html = {"problem": ""}
         if is_new:
-            self._screen, self._drawn = "decide", {}
+            self._screen, self._drawn, self._files = "decide", {}, {}
             html |= dict.fromkeys(PANELS, "")
-        form = Form.of(analysis)
         if attempt.redraw or form != self._form:
             self._form = form
             html |= form.render(analysis)
         await self._show(html)
-        await self._tell("result", opened=is_new, stale=self._stale(), **hints(analysis))
+        await self._tell("result", opened=is_new, stale=self._stale(), **words)
 
     async def _draw(self, analysis: Analysis, name: str, panel: Panel) -> None:
         await self._tell("busy", label=panel.label)
         try:
             html = await self._worker.run(
                 partial(panel.draw, name, analysis),
-                lambda: not (self._closed or self._attempt or self._download) and self._screen == panel.screen,
+                lambda: not (self._closed or self._attempt or self._downloads) and self._screen == panel.screen,
             )
         except Exception as error:
-            html = fill("parts.html", "unavailable", message=_message(error))
+            html = unavailable(error)
         self._drawn[name] = panel.key(analysis)
         await self._show({name: html})
         await self._tell("drawn", name=name)
 
-    async def _prepare(self, analysis: Analysis, download: tuple[str, str]) -> None:
+    async def _prepare(self, analysis: Analysis, what: str, table_format: str) -> None:
         await self._tell("busy", label="Preparing the file")
         try:
-            self._file = await self._worker.run(partial(prepare, analysis, *download), lambda: not self._closed)
+            file = await self._worker.run(partial(prepare, analysis, what, table_format), lambda: not self._closed)
         except Exception as error:
-            await self._complain(error, {})
-        else:
-            await self._tell("file", address=self._file_address)
-        if self._download is download:
-            self._download = None
+            await self._complain(error, _Attempt(analysis.opened, analysis.fields))
+            return
+        self._files[file.name] = file.content
+        await self._tell("file", address=f"{self._file_address}&name={quote(file.name)}")
 
-    async def _complain(self, error: Exception, fields: Fields) -> None:
-        option, choices = (error.option, error.choices) if isinstance(error, psrgm.DataError) else (None, ())
-        html = fill(
-            "parts.html",
-            "problem",
-            message=_message(error),
-            option=option if option in READING else None,
-            is_set=bool(fields.get(option or "")),
-            choices=choices,
-            kept=self._analysis is not None,
-        )
+    async def _complain(self, error: Exception, attempt: _Attempt) -> None:
+        self._refused = attempt
+        html = problem(error, attempt.fields, kept=self._analysis is not None, in_controls=not attempt.redraw)
         await self._show({"problem": html})
         await self._tell("refused")
 
@@ -202,10 +193,3 @@ class Tab:
     async def _tell(self, event: str, **details: Any) -> None:
         if not self._closed:
             await self._session.send_custom_message("hpeiam", {"event": event, **details})
-
-
-def _message(error: Exception) -> str:
-    if isinstance(error, ValueError):
-        return str(error)
-    logging.getLogger("hpeiam").error("Unexpected error", exc_info=error)
-    return f"Unexpected {type(error).__name__}: {error}. The terminal has the details."

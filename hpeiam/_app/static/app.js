@@ -182,7 +182,7 @@ document.addEventListener("submit", async (event) => {
   if (form.id === "paste") upload(new Blob([byId("cells").value]));
   else if (form.id === "example") send("dataset", { name: byId("dataset").value });
   else {
-    const value = submitter?.hasAttribute("value") ? submitter.value : byId("offered").value;
+    const value = submitter?.hasAttribute("value") ? submitter.value : form.querySelector("input, select").value;
     send("offer", { option: form.dataset.option, value });
   }
 });
@@ -191,11 +191,15 @@ document.addEventListener("click", (event) => {
   const target = event.target.closest("button, a.flag");
   if (!target) return;
   if (target.dataset.show) {
+    showTrouble("");
     showScreen(target.dataset.show);
     send("show");
   } else if (target.dataset.download) {
     sendFields();
     send("download", { what: target.dataset.download, format: byId("format").value });
+  } else if ("dismiss" in target.dataset) {
+    lastFields = "";
+    changed(0);
   } else if ("copy" in target.dataset) {
     getSelection().selectAllChildren(target.previousElementSibling);
     navigator.clipboard.writeText(target.previousElementSibling.textContent).then(() => {
@@ -236,7 +240,7 @@ $(document).on("shiny:value", ({ target }) => {
 });
 
 $(document).on("shiny:disconnected", () => {
-  showTrouble("hpeiam has stopped, so nothing here will change any more. Start it again, and open the address it prints.");
+  showTrouble("The connection is lost, so nothing here will change. Reload the page, or if hpeiam has stopped, start it again.");
   document.body.dataset.state = "lost";
 });
 

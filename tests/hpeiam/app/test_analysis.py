@@ -17,6 +17,7 @@ from hypothesis import strategies as st
 from typer.testing import CliRunner
 
 import hpeiam
+import psrgm
 from hpeiam._app import analysis as analysis_module
 from hpeiam._app.analysis import analyse
 from hpeiam._app.commands import Command, commands, quote_for_powershell
@@ -24,6 +25,7 @@ from hpeiam._app.controls import Form
 from hpeiam._app.downloads import prepare, tables
 from hpeiam._app.inputs import Input
 from hpeiam._app.panels import PANELS
+from hpeiam._app.problems import problem
 from hpeiam._cli import app
 
 COUNTS = [14, 9, 17, 8, 11, 5, 9, 4, 6, 2, 5, 1, 3, 2, 1, 2]
@@ -170,6 +172,13 @@ def test_a_saved_result_opens_with_the_same_conclusion():
 def test_bad_choices_are_named(chosen, cause):
     with pytest.raises(ValueError, match=cause):
         analyse(Input("ds1", "dataset"), chosen)
+
+
+def test_every_option_that_a_refusal_names_is_offered():
+    error = psrgm.DataError("Set --shape events, or name it with --failures.", option="shape", choices=["events"])
+    offered = problem(error, {}, kept=False, in_controls=False)
+    assert re.findall('data-option="(.*)"', offered) == ["shape", "failures"]
+    assert '<button value="events">One bug each</button>' in offered
 
 
 def test_no_model_or_corrector_file_is_taken_from_the_page(tmp_path):

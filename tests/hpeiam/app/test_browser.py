@@ -111,6 +111,8 @@ def test_a_dropped_workbook_that_needs_a_choice_then_bad_input(visit, tmp_path):
     assert "Failures, as" in read(page, "#understood")
     paste(page, "no\tfailures\nhere\tat all")
     assert "pasted.txt" in read(page, "#problem")
+    page.get_by_role("button", name="Keep it").click()
+    assert read(page, "#problem") == ""
     with (tmp_path / "huge.csv").open("wb") as file:
         os.truncate(file.fileno(), psrgm.MAX_BYTES + 1)
     page.get_by_label("Drop a file here").set_input_files(tmp_path / "huge.csv")
