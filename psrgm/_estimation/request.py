@@ -70,6 +70,8 @@ def check_request(data: FailureData, method: str) -> None:
         raise DataError(f"There is no method {method!r}. Choose one of: {', '.join(METHODS)}.")
     if data.total == 0:
         raise DataError("The data has no failures, so there is no curve to fit. Come back after the first failures.")
+    if data.end == 0:
+        raise DataError("Every failure is at time 0, so there is no curve to fit. Observe for longer.")
 
 
 def resolve(model: ModelLike, data: FailureData, bounds: Bounds | None = None, initial: Initial | None = None) -> Model:

@@ -35,7 +35,10 @@ def next_failure(curve: Curve, data: FailureData, level: float) -> NextFailure:
     mean = float(np.trapezoid(density, np.log(waits))) if density[-1] <= 1e-3 * density.max() else np.inf
     none = float(np.exp(-hazard[-1])) if np.isfinite(curve.total) else 0.0
     if np.isinf(median):
-        text = f"By this model, the chance that no further failure ever comes is {np.exp(-hazard[-1]):.0%}."
+        text = (
+            f"The fitted curve leaves {number(hazard[-1], 2)} failures to come, so it expects no next one. "
+            "That takes the model and its parameters as exact, and is no promise."
+        )
     else:
         far = number(upper) if np.isfinite(upper) else "never"
         text = (

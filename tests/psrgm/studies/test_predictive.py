@@ -62,3 +62,8 @@ def test_a_plot_marks_its_distance(kind):
 def test_bad_options(options, message):
     with pytest.raises(psrgm.DataError, match=message):
         psrgm.prequential(psrgm.fit(DS1), **options)
+
+
+def test_a_first_half_at_time_zero_is_refused():
+    with pytest.raises(psrgm.DataError, match="Every failure is at time 0"):
+        psrgm.prequential(psrgm.fit(psrgm.FailureData.from_times([0] * 6 + [1, 3, 9])))
