@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Mapping
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
@@ -201,6 +202,11 @@ class Fit:
         for sentence in planned.plan_warnings if warn else ():
             warnings.warn(sentence, PlanWarning, stacklevel=2)
         return planned
+
+    @property
+    def plan(self) -> dict[str, float | list[float]]:
+        """A copy of the plan that `under` was given; empty without one."""
+        return deepcopy(dict(self._curve.covariates.plan)) if self._curve.covariates else {}
 
     @property
     def plan_warnings(self) -> tuple[str, ...]:

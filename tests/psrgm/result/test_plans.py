@@ -27,6 +27,7 @@ def test_the_default_is_the_recent_level():
 def test_a_number_holds_for_good_and_a_list_for_its_periods():
     planned = FIT.under({"hours": [20, 22], "staff": 5}, warn=False)
     assert planned.between(105, 126) == pytest.approx(by_hand([20, 22, HOURS[-3:].mean()], [5, 5, 5]))
+    assert (planned.plan, FIT.plan) == ({"hours": [20, 22], "staff": 5}, {})
     assert planned.fitted.tolist() == FIT.fitted.tolist()
     assert planned.refit(DATA).between(105, 126) == FIT.between(105, 126)
     table = pd.DataFrame({"hours": [20], "staff": [6]})
