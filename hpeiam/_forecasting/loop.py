@@ -1,13 +1,14 @@
 """The correction loop on one series: model the residuals, add the correction, repeat."""
 
 from collections.abc import Sequence
+from copy import copy
 
 import numpy as np
 
 from .._support.types import Array
 from .kinds import kind_of
 from .outlook import Outlook, near_steps
-from .plain import Plain
+from .plain import Plain, Plan
 from .settings import Settings
 from .stages import Stage, roll_forward, stage_inputs, train_stage
 from .track import stacked_inputs
@@ -68,10 +69,18 @@ class Loop:
         for stage in stages:
             self._add_stage(stage)
 
+    def under(self, plan: Plan) -> "Loop":
+        """The same past, with other covariates to come."""
+        twin = copy(self)
+        twin.plain = self.plain.under(plan)
+        return twin
+
     def outlooks(self, iterations: int) -> list[Outlook]:
         """The forecast after 0, 1, ... that many iterations. Past the loop's end it stays as it was."""
         if not self.plain.fits:
             return [Outlook.after_silence(self.plain, self.kind)] * (iterations + 1)
+        if self.plain.planned_periods:
+            return [outlook.following(self.plain) for outlook in self.under({}).outlooks(iterations)]
         corrected = Outlook.of(self.plain, self.settings.corrector, self.kind)
         extras = roll_forward(self.stages[: max(iterations - 1, 0)], self._last_residuals, near_steps(self.plain))
         outlooks = [corrected.uncorrected(), corrected, *map(corrected.adjusted, extras)]

@@ -88,9 +88,28 @@ class Outlook:
         """Expected failures per unit of time, from each length to the next."""
         return np.diff(self.mean) / np.diff(self.lengths)
 
+    def following(self, planned: Plain) -> "Outlook":
+        """Under a test plan, which is at each moment as far on as the recent pace would be at some other."""
+        lengths = np.union1d(self.lengths, planned.step * np.arange(planned.planned_periods + 1))
+        lengths = lengths[np.diff(lengths, prepend=-np.inf) > 1e-9 * planned.data.end]
+        reach = self._reaching(planned.new_failures(lengths), self.plain.new_failures(self.lengths))
+        members = np.array([np.interp(reach, self.lengths, member) for member in self.members])
+        coming = self.at(reach)
+        return replace(
+            self,
+            plain=planned,
+            lengths=lengths,
+            members=members,
+            mean=coming.mean,
+            relative_variance=coming.relative_variance,
+        )
+
     def at_usual_pace(self, lengths: Array, effort: Array) -> Array:
         """How long the recent pace would take to get as far as the planned cumulative `effort` gets in `lengths`."""
         fit, end = self.plain.fits[0], self.plain.data.end
-        planned = fit.mvf(end + lengths, effort) - fit.mvf(end)
-        usual, first = np.unique(np.maximum.accumulate(fit.mvf(end + self.lengths) - fit.mvf(end)), return_index=True)
+        return self._reaching(fit.mvf(end + lengths, effort) - fit.mvf(end), fit.mvf(end + self.lengths) - fit.mvf(end))
+
+    def _reaching(self, planned: Array, usual: Array) -> Array:
+        """The lengths at which the model's `usual` failures, given at `self.lengths`, reach the `planned` ones."""
+        usual, first = np.unique(np.maximum.accumulate(usual), return_index=True)
         return np.maximum.accumulate(np.interp(planned, usual, self.lengths[first]))

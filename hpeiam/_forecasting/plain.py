@@ -1,9 +1,12 @@
 """The uncorrected model: one fit, or the ensemble."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 import psrgm
@@ -11,6 +14,7 @@ import psrgm
 from .._support.types import Array, ModelChoice
 from .track import Track, runs_away, shares
 
+Plan = Mapping[str, ArrayLike] | pd.DataFrame
 MIN_PERIODS = 4
 MAX_GROUPS = 40  # periods that exact failure times are counted into, unless asked otherwise
 # (model, half-life of its data). Every member has a light tail, so that a total exists when the data show one.
@@ -35,8 +39,14 @@ class Plain:
 
     @classmethod
     def fit(
-        cls, data: psrgm.FailureData, model: ModelChoice, method: str = "mle", periods: int | None = None
+        cls,
+        data: psrgm.FailureData,
+        model: ModelChoice,
+        method: str = "mle",
+        periods: int | None = None,
+        **additions: Any,
     ) -> "Plain":
+        """`additions` are the covariates and the change point, as `psrgm.fit` takes them."""
         if not isinstance(data, psrgm.FailureData) or data.total:
             check_data(data)
         if periods is not None and not data.exact:
@@ -47,10 +57,14 @@ class Plain:
         if isinstance(model, psrgm.Fit):
             if not (np.array_equal(model.data.times, data.times) and np.array_equal(model.data.counts, data.counts)):
                 raise ValueError("That Fit was made on other data. Pass fit.refit(data), or fit.mvf to keep its curve.")
+            if asked := [name for name, value in additions.items() if value is not None and name not in model.settings]:
+                raise ValueError(f"That Fit was made without {asked[0]}. Give it to psrgm.fit, or name the model.")
             return cls(data, grouped, (model,))
         if model != "auto":
-            return cls(data, grouped, (psrgm.fit(data, model, method),))
-        return cls(data, grouped, tuple(psrgm.fit(grouped, name, method, half_life=age) for name, age in ENSEMBLE))
+            return cls(data, grouped, (psrgm.fit(data, model, method, **additions),))
+        return cls(
+            data, grouped, tuple(psrgm.fit(grouped, name, method, half_life=age, **additions) for name, age in ENSEMBLE)
+        )
 
     def before(self, rows: int) -> "Plain":
         """Refitted to the first `rows` periods alone. DataError if they are too few."""
@@ -62,6 +76,15 @@ class Plain:
         check_data(data)
         return Plain(data, periods, tuple(fit.refit(data) for fit in self.fits))
 
+    def under(self, plan: Plan) -> "Plain":
+        """With planned covariates. An empty plan keeps them at their recent level."""
+        return replace(self, fits=tuple(fit.under(plan, warn=False) for fit in self.fits))
+
+    @property
+    def planned_periods(self) -> int:
+        """How many coming periods the plan spells out; 0 without one."""
+        return max((np.size(values) for fit in self.fits for values in fit.plan.values()), default=0)
+
     @property
     def name(self) -> str:
         return "auto" if len(self.fits) > 1 else self.fits[0].model.name if self.fits else "none"
@@ -72,7 +95,7 @@ class Plain:
 
     @property
     def free_parameters(self) -> int:
-        return max((fit.model.free_parameters for fit in self.fits), default=0)
+        return max((fit.free_parameters for fit in self.fits), default=0)
 
     @cached_property
     def step(self) -> float:

@@ -1,12 +1,12 @@
 """The loop run to its end on one series, and how much of it the forecast uses."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from .._support.types import Array
 from .loop import Loop
 from .outlook import Outlook
-from .plain import Plain
+from .plain import Plain, Plan
 from .settings import Settings
 from .validation import mean_errors, validated_pick, validation_errors
 
@@ -33,6 +33,9 @@ class Run:
         most = _AUTO_WITH_TOLERANCE if settings.iterations == "auto" else int(settings.iterations)
         reason = loop.run(most, settings.tolerance)
         return cls(loop, reason, *validated_pick(plain, settings, loop.iterations))
+
+    def under(self, plan: Plan) -> "Run":
+        return replace(self, loop=self.loop.under(plan))
 
     @property
     def plain(self) -> Plain:

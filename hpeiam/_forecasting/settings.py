@@ -1,7 +1,8 @@
 """Everything that decides how a series is fitted and corrected, as one value."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any, Self
 
 import psrgm
@@ -31,6 +32,8 @@ class Settings:
     periods: int | None = None
     kind: str | None = None
     """As told. A tracker export may supply one where this is None."""
+    covariates: Sequence[str] | str | None = None
+    change_point: str | float | date | None = None
 
     @classmethod
     def of(
@@ -45,6 +48,8 @@ class Settings:
         method: str = "mle",
         periods: int | None = None,
         kind: str | None = None,
+        covariates: Sequence[str] | str | None = None,
+        change_point: str | float | date | None = None,
     ) -> Self:
         """From a caller's arguments. ValueError names the one that is wrong."""
         return cls(
@@ -57,6 +62,8 @@ class Settings:
             method,
             None if periods is None else whole(periods, "periods", MIN_PERIODS, psrgm.MAX_PERIODS),
             check_kind(kind),
+            covariates,
+            change_point,
         )
 
     @property
@@ -65,4 +72,6 @@ class Settings:
         return self.iterations == "auto" and self.tolerance is None
 
     def fit_plain(self, data: psrgm.FailureData) -> Plain:
-        return Plain.fit(data, self.model, self.method, self.periods)
+        return Plain.fit(
+            data, self.model, self.method, self.periods, covariates=self.covariates, change_point=self.change_point
+        )
