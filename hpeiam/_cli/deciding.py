@@ -12,11 +12,11 @@ from .._decisions.answers import Answer
 from .._decisions.gate import Limits
 from .._report.conclusion import conclude
 from .._studies import demonstration
-from .._views.sentences import at_most_line, data_facts, quiet_line
+from .._views.sentences import MARGINAL, at_most_line, data_facts, quiet_line
 from . import options
 from .exits import VERDICTS
 from .forecasting import backlog_answers
-from .inputs import get_result, horizon_of, is_many, read_data, read_many
+from .inputs import costs_of, get_result, horizon_of, is_many, read_data, read_many, refuse_for_many
 from .many import ranked, table_output
 from .options import By, Correcting, Data, Jobs, Judging, Level, ManyData, Plot, Reading
 from .output import Block, Output, context, draw, progress_bar, result_document, warning_blocks
@@ -30,6 +30,7 @@ def gate(
     correcting: Correcting,
     reading: Reading,
     horizon: Annotated[str, Option(metavar="N|DATE", help="Periods ahead, or the last day.")],
+    plan: options.Plan = None,
     by: By = None,
     jobs: Jobs = None,
 ) -> Output:
@@ -37,12 +38,13 @@ def gate(
     limits, ahead = Limits(**asdict(judging)).required(), horizon_of(horizon)
     assert ahead is not None
     if is_many(data, by):
+        refuse_for_many(plan=plan)
         table = ranked(read_many(data, by, reading), correcting, ahead, 0.9, limits, jobs)
         output, verdicts = table_output(table, correcting), set(table.verdict.fillna("cannot-tell"))
         worst = next(verdict for verdict in ("not-met", "cannot-tell", "met") if verdict in verdicts)
         blocks = [*output.blocks, ("Verdict", f"{worst.replace('-', ' ')}, the worst of the series")]
         return Output(blocks, lambda: output.document() | {"verdict": worst}, table, VERDICTS[worst])
-    result = get_result(data[0], reading, correcting)
+    result = get_result(data[0], reading, correcting, plan)
     outcome = result.gate(ahead, **asdict(limits))
     figures = {"horizon": result.periods_ahead(ahead), **asdict(limits), **asdict(outcome), "kind": result.kind}
     aside = [*(line for line in context(result) if line[1] not in outcome.text), *warning_blocks(result, ahead)]
@@ -66,20 +68,24 @@ def decide(
     fix_cost: Annotated[Amount, Option(help="The cost of a fix before release.")] = None,
     field_cost: Annotated[Amount, Option(help="The cost of a fix after release.")] = None,
     level: Level = 0.9,
+    plan: options.Plan = None,
+    costs: options.Costs = None,
 ) -> Output:
     """Answer release questions: failures remaining, rate, reliability, testing needed, the cheapest release."""
-    costs = [cost for cost in (test_cost, fix_cost, field_cost) if cost is not None]
-    if len(costs) in (1, 2):
+    prices = [cost for cost in (test_cost, fix_cost, field_cost) if cost is not None]
+    if len(prices) in (1, 2):
         raise ValueError("The cheapest release needs all three of --test-cost, --fix-cost and --field-cost.")
     limited = max_failures is not None or max_open is not None
     if horizon is not None and not limited:
         raise ValueError("--horizon goes with --max-failures or --max-open. For a forecast, use `hpeiam forecast`.")
-    result, ahead = get_result(data, reading, correcting), horizon_of(horizon)
+    result, ahead = get_result(data, reading, correcting, plan), horizon_of(horizon)
     answers = {
         "remaining": result.remaining(level),
         "failure_rate": result.failure_rate(level),
         "mtbf": result.mtbf(level),
     }
+    if result.data.exact:
+        answers["next_failure"] = result.next_failure(level)
     mission = result.period if mission is None else mission
     quiet, periods = result.reliability(mission), result.periods_ahead(ahead)
     furthest = mission / result.period
@@ -90,13 +96,15 @@ def decide(
         answers["probability_at_most"] = Answer("answered", text, within)
     if target_rate is not None:
         answers["time_to_rate"] = result.time_to_rate(target_rate, confidence)
-    if costs:
-        answers["release_time"] = result.release_time(*costs)
+    if prices:
+        answers["release_time"] = result.release_time(*prices)
     answers |= backlog_answers(result, max_open, ahead, confidence)
     furthest = max(furthest, periods) if limited else furthest
-    blocks: list[Block] = [*context(result), *map(str, answers.values()), *warning_blocks(result, furthest)]
+    yields = result.yields(costs_of(costs)) if costs else None
+    blocks: list[Block] = [*context(result), *map(str, answers.values())]
+    blocks += [*([] if yields is None else [*yields.text, MARGINAL]), *warning_blocks(result, furthest)]
     table = pd.DataFrame([asdict(answer) for answer in answers.values()], index=pd.Index(answers, name="question"))
-    return Output(blocks, lambda: result_document(result, furthest) | {"answers": answers}, table)
+    return Output(blocks, lambda: result_document(result, furthest) | {"answers": answers, "yields": yields}, table)
 
 
 def demonstrate(
@@ -142,12 +150,13 @@ def report(
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The page to write.")] = Path("report.html"),
     horizon: options.Horizon = None,
     level: Level = 0.9,
+    plan: options.Plan = None,
     jobs: Jobs = None,
 ) -> Output:
     """Write one self-contained HTML page: the conclusion, then the evidence."""
     ahead, limits = horizon_of(horizon), asdict(judging)
     with progress_bar("Writing the report") as progress:
-        result = get_result(data, reading, correcting)
+        result = get_result(data, reading, correcting, plan)
         table, conclusion = result.forecast(ahead, level), conclude(result, ahead, level, **limits)
         _report.report(result, output, horizon=ahead, level=level, **limits, jobs=jobs, progress=progress)
     blocks: list[Block] = [line for line in context(result) if line[1] not in conclusion.lead]

@@ -14,7 +14,7 @@ from .._result.correction import Correction
 from .._support.horizons import Horizon
 from .._views.tables import thinned
 from . import options
-from .inputs import get_result, horizon_of, is_many, read_many
+from .inputs import get_result, horizon_of, is_many, read_many, refuse_for_many
 from .many import ranked, table_output
 from .options import By, Confidence, Correcting, Jobs, Level, ManyData, MaxOpen, Plot, Reading
 from .output import Block, Output, context, draw, result_document, warning_blocks
@@ -30,6 +30,7 @@ def forecast(
     horizon: options.Horizon = None,
     level: Level = 0.9,
     planned_effort: Annotated[float | None, Option(help="Effort per period, for dhaka-1 and dhaka-2.")] = None,
+    plan: options.Plan = None,
     plot: Plot = None,
     save: Save = None,
     by: By = None,
@@ -38,9 +39,9 @@ def forecast(
     """Forecast the failures to come. Several series give one table, ranked by risk."""
     ahead = horizon_of(horizon)
     if is_many(data, by):
-        _refuse_for_many(plot=plot, save=save, planned_effort=planned_effort)
+        refuse_for_many(plan=plan, plot=plot, save=save, planned_effort=planned_effort)
         return table_output(ranked(read_many(data, by, reading), correcting, ahead, level, Limits(), jobs), correcting)
-    result = get_result(data[0], reading, correcting)
+    result = get_result(data[0], reading, correcting, plan)
     table, remaining = result.forecast(ahead, level, effort=planned_effort), result.remaining(level)
     draw(plot, lambda ax: result.plot(ax, horizon=ahead, level=level, effort=planned_effort))
     if save is not None:
@@ -69,6 +70,7 @@ def backlog(
     max_open: MaxOpen = None,
     confidence: Confidence = 0.9,
     level: Level = 0.9,
+    plan: options.Plan = None,
     plot: Plot = None,
     save: Save = None,
     by: By = None,
@@ -77,10 +79,10 @@ def backlog(
     """Forecast the bugs still open. With --max-open: when there are that few, and what closing rate it takes."""
     ahead = horizon_of(horizon)
     if is_many(data, by):
-        _refuse_for_many(plot=plot, save=save)
+        refuse_for_many(plan=plan, plot=plot, save=save)
         limits = Limits(max_open=max_open, confidence=confidence)
         return _backlogs(ranked(read_many(data, by, reading), correcting, ahead, level, limits, jobs), correcting)
-    result = get_result(data[0], reading, correcting)
+    result = get_result(data[0], reading, correcting, plan)
     table = result.backlog(ahead, level)
     answers = backlog_answers(result, max_open, ahead, confidence)
     draw(plot, lambda ax: result.plot(ax, horizon=ahead, level=level, kind="backlog"))
@@ -122,9 +124,3 @@ def _on_screen(title: str, table: pd.DataFrame) -> list[Block]:
     shown = thinned(table, _SCREEN_ROWS)
     partial = f" ({len(shown)} of {len(table)} rows; --export saves all)" if len(shown) < len(table) else ""
     return [f"{title}{partial}:", shown.set_index("date").drop(columns="time") if "date" in shown else shown]
-
-
-def _refuse_for_many(**given: object) -> None:
-    for name, value in given.items():
-        if value is not None:
-            raise ValueError(f"--{name.replace('_', '-')} applies to one series. Pick one, with --where if need be.")

@@ -108,9 +108,15 @@ def find_model(name: str) -> ModelChoice:
     return function
 
 
-def fit_options(correcting: Correcting) -> dict[str, Any]:
-    iterations = _number_or_text(correcting.iterations)
-    return asdict(correcting) | {"model": find_model(correcting.model), "iterations": iterations}
+def fit_options(correcting: Correcting, *series: psrgm.FailureData | Exception) -> dict[str, Any]:
+    """The keywords of `hpeiam.fit`."""
+    chosen = {"model": find_model(correcting.model), "iterations": _number_or_text(correcting.iterations)}
+    return asdict(correcting) | chosen | {"covariates": covariates_of(*series)}
+
+
+def covariates_of(*series: psrgm.FailureData | Exception) -> list[str] | None:
+    """Those that were read are fitted, under the names that the file gives them."""
+    return next((list(data.covariates) for data in series if not isinstance(data, Exception)), None) or None
 
 
 def named_numbers(flag: str, texts: list[str] | None) -> dict[str, list[float]]:
@@ -137,12 +143,28 @@ def costs_of(texts: list[str] | None) -> dict[str, float]:
     return {name: values[0] for name, values in costs.items()}
 
 
-def get_result(source: str, reading: Reading, correcting: Correcting) -> Correction:
+def get_result(source: str, reading: Reading, correcting: Correcting, plan: list[str] | None) -> Correction:
     """Fitted now, or loaded if `source` is a saved result."""
-    options = fit_options(correcting)
-    if not is_saved_result(source):
-        return fit(read_data(source, reading), **options)
-    function = options["model"] if callable(options["model"]) else None
+    planned = named_numbers("--plan", plan)
+    if is_saved_result(source):
+        result = _load(source, reading, correcting)
+    else:
+        data = read_data(source, reading)
+        result = fit(data, **fit_options(correcting, data))
+    if planned and not result.data.covariates:
+        raise ValueError("--plan needs the covariates that it plans. Name their columns with --covariates.")
+    return result.under({name: n[0] if len(n) == 1 else n for name, n in planned.items()}) if planned else result
+
+
+def _load(source: str, reading: Reading, correcting: Correcting) -> Correction:
+    model = find_model(correcting.model)
+    function = model if callable(model) else None
     if reading != Reading() or (replace(correcting, model="auto") if function else correcting) != Correcting():
         raise ValueError(f"{source} is a saved result, so it cannot be read or fitted differently. Give the data file.")
     return load(source, function)
+
+
+def refuse_for_many(**given: object) -> None:
+    for name, value in given.items():
+        if value is not None:
+            raise ValueError(f"--{name.replace('_', '-')} applies to one series. Pick one, with --where if need be.")

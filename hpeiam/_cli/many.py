@@ -1,5 +1,7 @@
 """Several series as one table."""
 
+from dataclasses import asdict
+
 import pandas as pd
 
 from .._decisions.gate import Limits
@@ -18,8 +20,8 @@ _BACKLOG = ["open", "until", "open_median", "open_lower", "open_upper"]
 def ranked(
     series: Series, correcting: Correcting, horizon: Horizon | None, level: float, limits: Limits, jobs: int | None
 ) -> pd.DataFrame:
+    options = asdict(limits) | fit_options(correcting, *series.values())
     with progress_bar("Forecasting") as progress:
-        options = vars(limits) | fit_options(correcting)
         table = forecast_many(series, horizon, level, **options, jobs=jobs, progress=progress)
     if (table.status != "ok").all():
         raise ValueError(f"No series could be forecast. {table.index[0]}: {table.status.iloc[0]}")

@@ -9,7 +9,7 @@ import psrgm
 
 from .._views.sentences import MARGINAL
 from .._views.tables import cell
-from .inputs import costs_of, find_model, read_data
+from .inputs import costs_of, covariates_of, find_model, read_data
 from .options import ChangePoint, Costs, Data, Method, Plot, Reading, Seed
 from .output import Block, Output, data_output, draw
 
@@ -20,9 +20,7 @@ _SHOWN_SUBSETS = 30
 def _fitted(data: str, reading: Reading, model: str, method: str, **options: Any) -> psrgm.Fit:
     chosen: Any = find_model(model)
     series = read_data(data, reading)
-    return psrgm.fit(
-        series, chosen, method, covariates=list(series.covariates) if reading.covariates else None, **options
-    )
+    return psrgm.fit(series, chosen, method, covariates=covariates_of(series), **options)
 
 
 def fit(
@@ -44,7 +42,11 @@ def fit(
     formula = f": {'' if fitted.model.needs_times else 'm(t) = '}{fitted.model.text}" if fitted.model.text else ""
     blocks: list[Block] = [("Model", f"{fitted.model.name}{formula}"), ("Status", fitted.status)]
     blocks += [("Note", fitted.model.note)] if fitted.model.note else []
-    blocks += [intervals, ", ".join(f"{name} {cell(value, 6) or '-'}" for name, value in fitted.criteria.items())]
+    blocks += [
+        *(("Note", note) for note in fitted.notes),
+        intervals,
+        ", ".join(f"{name} {cell(value, 6) or '-'}" for name, value in fitted.criteria.items()),
+    ]
     document: dict[str, Any] = {"model": fitted.model.name, "method": fitted.method, "status": fitted.status}
     document |= {"params": fitted.params, "loglik": fitted.loglik, "total": fitted.total}
     document |= {"criteria": fitted.criteria, "intervals": intervals}
@@ -82,7 +84,7 @@ def compare(
     chosen = {
         name.rpartition(":")[2]: psrgm.get_model(m) if isinstance(m := find_model(name), str) else m for name in names
     }
-    covariates = list(series.covariates) if reading.covariates else []
+    covariates = covariates_of(series) or []
     options: dict[str, Any] = {"holdout": holdout, "rank_by": rank_by, "change_point": change_point}
     table = psrgm.compare(series, chosen or None, method, covariates=covariates, **options)
     wanted = ["rank", "k", "loglik" if method == "mle" else "r2", "aic", "mse", "presse", "total", rank_by]

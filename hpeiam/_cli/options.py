@@ -33,6 +33,10 @@ Kind = Annotated[
 Costs = Annotated[
     list[str] | None, Option(metavar="NAME=COST,...", help="What one unit of each covariate costs, to compare them.")
 ]
+Plan = Annotated[
+    list[str] | None,
+    Option(metavar="NAME=N,...", help="A covariate's planned level, or one for each coming period; repeatable."),
+]
 ChangePoint = Annotated[
     Text, Option(metavar="auto|TIME|DATE", help="Let the pace of failures change once: then, or where it fits best.")
 ]
@@ -53,6 +57,7 @@ class Judging:
 class Correcting:
     kind: Kind = None
     model: ModelName = "auto"
+    change_point: ChangePoint = None
     iterations: Annotated[str, Option(metavar="N|auto", help="The most ANFIS stages; 0 is the plain model.")] = "auto"
     tolerance: Annotated[float | None, Option(help="Stop at this MSE of the fit.")] = None
     corrector: CorrectorFile = None

@@ -65,6 +65,7 @@ def result_document(result: Correction, horizon: float | Horizon | None) -> dict
         "model": result.model,
         "kind": result.kind,
         "kind_note": kind_line(result.kind, told=result.settings.kind is not None),
+        **_additions(result),
         "period": result.period,
         "iterations": result.iterations,
         "forecast_iterations": result.forecast_iterations,
@@ -72,6 +73,18 @@ def result_document(result: Correction, horizon: float | Horizon | None) -> dict
         "growth": result.growth._asdict(),
         "doubts": result.doubts,
         "warnings": result.warnings_for(horizon),
+    }
+
+
+def _additions(result: Correction) -> dict[str, Any]:
+    leader = result.leading_fit
+    if leader is None:
+        return {"covariates": (), "effects": None, "plan": {}, "change_point": None}
+    return {
+        "covariates": leader.covariates,
+        "effects": leader.effects() if leader.covariates else None,
+        "plan": leader.plan,
+        "change_point": leader.change_point and leader.change_point.to_dict(),
     }
 
 

@@ -17,9 +17,10 @@ from .._studies import backtest as _backtest
 from .._studies import tuning as _tuning
 from .._support.phrases import failures
 from .._views.sentences import kind_line, kinds_line
-from .inputs import find_model, fit_options, horizon_of, read_data, read_many
+from .inputs import covariates_of, find_model, fit_options, horizon_of, read_data, read_many
 from .options import (
     By,
+    ChangePoint,
     Correcting,
     CorrectorFile,
     Data,
@@ -44,12 +45,16 @@ def backtest(
         str | None, Option(metavar="N|DATE", help="Periods ahead, or as far as this day is. [default: a tenth]")
     ] = None,
     origins: Annotated[int, Option(help="How many past moments to forecast from.")] = 10,
+    known_plan: Annotated[
+        bool, Option("--known-plan", help="Give each forecast the covariates that followed, as a plan.")
+    ] = False,
     level: Level = 0.9,
     plot: Plot = None,
     jobs: Jobs = None,
 ) -> Output:
     """See how forecasts would have done on your own past data."""
-    series, options = read_data(data, reading), fit_options(correcting)
+    series = read_data(data, reading)
+    options = fit_options(correcting, series) | {"known_plan": known_plan}
     with progress_bar("Backtesting") as progress:
         test = _backtest.backtest(
             series, horizon=horizon_of(horizon), origins=origins, level=level, jobs=jobs, progress=progress, **options
@@ -69,6 +74,7 @@ def tune(
     reading: Reading,
     kind: Kind = None,
     model: ModelName = "auto",
+    change_point: ChangePoint = None,
     iterations: Annotated[int, Option(help="The most iterations to try.")] = 10,
     n_mfs: Annotated[str | None, Option(metavar="2,3,4", help="Numbers of membership functions to try.")] = None,
     plot: Plot = None,
@@ -81,6 +87,7 @@ def tune(
         raise ValueError(f"--n-mfs is {n_mfs!r}. Give whole numbers with commas between, such as 2,3,4.")
     series, counts = read_data(data, reading), n_mfs and [int(part) for part in n_mfs.split(",")]
     options: dict[str, Any] = {"corrector": corrector, "method": method, "kind": kind}
+    options |= {"covariates": covariates_of(series), "change_point": change_point}
     tuning = _tuning.tune(series, find_model(model), iterations, seed, n_mfs=counts or None, **options)
     draw(plot, tuning.plot)
     used = kind_line(tuning.kind, tuning.kind_told)

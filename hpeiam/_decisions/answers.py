@@ -7,7 +7,7 @@ import numpy as np
 
 from .._forecasting.distribution import rate_quantile
 from .._forecasting.outlook import Outlook
-from .._support.phrases import duration, number, plural, rate, readable_unit, until
+from .._support.phrases import chance, duration, number, plural, rate, readable_unit, until
 from .growth import Growth
 
 # Testing this many times longer than so far is no plan.
@@ -25,7 +25,7 @@ class Answer:
     upper: float | None = None
     date: str | None = None
     median: float | None = None
-    """Of the failures remaining, whose `value` is the mean; and the closing rate that gives even odds."""
+    """Where `value` is not the even-odds figure: the failures remaining (a mean), a closing rate, an outcome."""
 
     def __str__(self) -> str:
         return self.text
@@ -64,6 +64,23 @@ def mtbf(outlook: Outlook, level: float) -> Answer:
         f"({level * 100:g}% interval {number(lower * factor)} to {number(upper * factor)})."
     )
     return Answer("answered", text, time, lower, upper)
+
+
+def next_failure(outlook: Outlook, level: float) -> Answer:
+    data = outlook.plain.data
+    lengths = data.end * np.geomspace(1e-15, NEVER, 2000)
+    come = np.maximum.accumulate(1 - outlook.at(lengths).cdf(0))
+    lower, median, upper = (
+        float(np.interp(share, come, lengths)) if share <= come[-1] else None
+        for share in ((1 - level) / 2, 0.5, (1 + level) / 2)
+    )
+    if lower is None or median is None:
+        text = f"There may be no further failure: the chance of none in {NEVER:g} times the testing so far is"
+        return Answer("never", f"{text} {chance(1 - come[-1])}.", lower=lower)
+    factor = readable_unit(data, median)[1]
+    span = f"{number(lower * factor)} to {'never' if upper is None else number(upper * factor)}"
+    text = f"The next failure is as likely as not to come within {duration(data, median)}"
+    return Answer("answered", f"{text} ({level * 100:g}% interval {span}).", median, lower, upper, median=median)
 
 
 def time_to_rate(outlook: Outlook, growth: Growth, target: float, confidence: float) -> Answer:

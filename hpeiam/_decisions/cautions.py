@@ -2,6 +2,8 @@
 
 import numpy as np
 
+import psrgm
+
 from .._forecasting.outlook import Outlook
 from .._forecasting.plain import Plain
 from .growth import Growth, sudden_silence
@@ -9,6 +11,15 @@ from .growth import Growth, sudden_silence
 _FEW_PERIODS = 10
 _FEW_FAILURES = 15
 _BURST = 0.6
+
+
+def leading_fit(plain: Plain) -> psrgm.Fit | None:
+    return plain.fits[int(plain.shares.argmax())] if plain.fits else None
+
+
+def plan_warnings(plain: Plain) -> tuple[str, ...]:
+    leader = leading_fit(plain)
+    return () if leader is None else leader.plan_warnings
 
 
 def data_doubts(plain: Plain) -> tuple[str, ...]:
@@ -39,7 +50,7 @@ def data_warnings(plain: Plain, growth: Growth) -> tuple[str, ...]:
         found.append("No failure in the first quarter of the data. If testing began later, start the data there.")
     if plain.fitted_elsewhere:
         found.append("The curve was fitted elsewhere and cannot be refitted, so its validation errors are optimistic.")
-    return tuple(found)
+    return (*found, *plan_warnings(plain))
 
 
 def horizon_warnings(outlook: Outlook, length: float) -> tuple[str, ...]:

@@ -10,6 +10,7 @@ from .._forecasting.outlook import Outlook
 from .._support.checks import probability, whole
 from .._support.phrases import after_periods, chance, counted, failures, next_periods
 from .answers import cannot_tell
+from .cautions import plan_warnings
 from .growth import Growth
 
 Verdict = Literal["met", "not-met", "cannot-tell"]
@@ -93,11 +94,13 @@ def gate(
         if lacks_growth and limits.require_growth:
             text = f"{cannot_tell(growth)}. On the odds alone (--no-require-growth), {odds}."
             return Gate("cannot-tell", text, within, chances)
-    met = within >= confidence
+    met, planned = within >= confidence, any(fit.plan for fit in plain.fits)
     caveats = {
         "there has been no failure so far": plain.data.total == 0,
         "there is no evidence of growth, so this rests on the odds alone": met and lacks_growth,
         "the data is in doubt, and was trusted as asked": met and bool(doubts),
+        "this is under the test plan": planned and not plan_warnings(plain),
+        "this is under a test plan unlike any testing observed": bool(plan_warnings(plain)),
         "the horizon is beyond what was validated": outlook.is_far(length),
     }
     text = "; ".join([f"{'Met' if met else 'Not met'}: {odds}", *(words for words, holds in caveats.items() if holds)])

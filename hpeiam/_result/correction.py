@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -16,13 +17,13 @@ import psrgm
 from .._backlog import Backlog, history
 from .._decisions import answers, open_bugs
 from .._decisions.answers import Answer
-from .._decisions.cautions import data_doubts, data_warnings, horizon_warnings
+from .._decisions.cautions import data_doubts, data_warnings, horizon_warnings, leading_fit, plan_warnings
 from .._decisions.gate import Gate, Limits, gate
 from .._decisions.growth import Growth, assess_growth
 from .._decisions.remaining import remaining
 from .._forecasting.corrector import Corrector
 from .._forecasting.distribution import Distribution
-from .._forecasting.plain import default_horizon
+from .._forecasting.plain import Plan, default_horizon
 from .._forecasting.run import Run
 from .._forecasting.settings import Settings
 from .._forecasting.table import disagreement, forecast_table, members_table
@@ -37,6 +38,8 @@ from .storage import save_run
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_NOTHING_TO_WEIGH = "There has been no failure, so nothing shows what each activity finds. Leave out plans and costs."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -99,6 +102,11 @@ class Correction:
     def fits(self) -> tuple[psrgm.Fit, ...]:
         """The plain model's fit, or the ensemble's."""
         return self._run.plain.fits
+
+    @property
+    def leading_fit(self) -> psrgm.Fit | None:
+        """The one of `fits` with the largest share. It speaks for them on covariates and a change point."""
+        return leading_fit(self._run.plain)
 
     @property
     def corrector(self) -> Corrector:
@@ -185,6 +193,21 @@ class Correction:
         """The standard deviation of the members' corrected forecasts, relative to their mean."""
         return disagreement(self.members(horizon))
 
+    def under(self, plan: Plan) -> Correction:
+        """The same result with planned covariates: for each, one number for good, or one for each coming period."""
+        if not self.fits:
+            raise psrgm.DataError(_NOTHING_TO_WEIGH)
+        run = self._run.under(plan)
+        for message in plan_warnings(run.plain):
+            warnings.warn(message, ForecastWarning, stacklevel=2)
+        return Correction(run)
+
+    def yields(self, costs: Mapping[str, float] | None = None) -> pd.DataFrame:
+        """`psrgm.Fit.yields` of the leading plain model: what one more unit of each covariate finds, and per cost."""
+        if self.leading_fit is None:
+            raise psrgm.DataError(_NOTHING_TO_WEIGH)
+        return self.leading_fit.yields(costs)
+
     def rules(self) -> dict[int, list[str]]:
         """The fuzzy rules of each iteration."""
         stages = [self.corrector.rules(), *(stage.net.rules(3) for stage in self._run.loop.stages)]
@@ -201,6 +224,10 @@ class Correction:
     def mtbf(self, level: float = 0.9) -> Answer:
         """The mean time between failures, now."""
         return answers.mtbf(self._run.outlook, probability(level, "level"))
+
+    def next_failure(self, level: float = 0.9) -> Answer:
+        """The median time from the end of the data to the next failure."""
+        return answers.next_failure(self._run.outlook, probability(level, "level"))
 
     def time_to_rate(self, target: float, confidence: float = 0.9) -> Answer:
         """The further testing after which the rate is at most `target` failures per unit of time."""

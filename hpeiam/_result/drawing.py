@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 import psrgm
 
 from .._backlog import Backlog, history
+from .._decisions.cautions import leading_fit
 from .._forecasting.run import Run
 from .._forecasting.table import forecast_table, period_table
 from .._views import forecast_plots, study_plots
-from .facts import leading_fit
 
 
 def cumulative(

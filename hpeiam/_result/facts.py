@@ -4,15 +4,10 @@ from collections.abc import Sequence
 
 import psrgm
 
-from .._forecasting.plain import Plain
+from .._decisions.cautions import leading_fit
 from .._forecasting.run import Run
 from .._forecasting.table import disagreement, members_table
 from .._views import sentences
-
-
-def leading_fit(plain: Plain) -> psrgm.Fit | None:
-    """The member with the largest share, which speaks for the ensemble on covariates and a change point."""
-    return plain.fits[int(plain.shares.argmax())] if plain.fits else None
 
 
 def facts_of(run: Run, doubts: Sequence[str], horizon: float) -> list[tuple[str, str]]:
@@ -20,12 +15,26 @@ def facts_of(run: Run, doubts: Sequence[str], horizon: float) -> list[tuple[str,
     grouping = [("Note", sentences.grouping_line(plain.periods, plain.step))] if plain.data.exact else []
     lines = [*sentences.data_facts(plain.data, doubts), *grouping]
     lines.append(("Kind", sentences.kind_line(run.loop.kind, told=settings.kind is not None)))
-    if not plain.fits:
+    leader = leading_fit(plain)
+    if leader is None:
         return [*lines, ("Model", "none, as there has been no failure")]
     if len(plain.fits) > 1:
         members = members_table(run.outlook, horizon * plain.step)
         model = sentences.ensemble_line(members, disagreement(members))
     else:
-        model = sentences.model_line(plain.fits[0])
+        model = sentences.model_line(leader)
     stopped = run.stop_reason, run.forecast_iterations, settings.tolerance, settings.validated_only
-    return [*lines, ("Model", model), ("Iterations", sentences.iterations_line(run.loop.mse, *stopped))]
+    lines += [("Model", model), ("Iterations", sentences.iterations_line(run.loop.mse, *stopped))]
+    return [
+        *lines,
+        *_additions(leader, f" (By the leading model, {leader.model.name}.)" if len(plain.fits) > 1 else ""),
+    ]
+
+
+def _additions(fit: psrgm.Fit, whose: str) -> list[tuple[str, str]]:
+    lines = [("Note", note) for note in fit.notes]
+    if fit.covariates:
+        lines += [("Covariates", " ".join(fit.effects().text) + whose), ("Plan", sentences.plan_line(fit))]
+    if fit.change_point is not None:
+        lines.append(("Change point", fit.change_point.text + whose))
+    return lines

@@ -14,7 +14,7 @@ from .._forecasting.plain import MAX_GROUPS, Plain, check_data
 from .._forecasting.run import Run
 from .._forecasting.settings import Settings
 from .._support.files import PathLike
-from .._support.types import ModelChoice
+from .._support.types import ChangePoint, Covariates, ModelChoice
 from .._support.warning import ForecastWarning
 from .correction import Correction
 from .storage import load_run
@@ -32,6 +32,8 @@ def fit(
     method: str = "mle",
     periods: int | None = None,
     kind: str | None = None,
+    covariates: Covariates = None,
+    change_point: ChangePoint = None,
 ) -> Correction:
     """Fit a growth model and correct it, until the MSE is within `tolerance` or `iterations` stages are added.
 
@@ -50,9 +52,21 @@ def fit(
         kind: "test" (a fixed program under test), "release" (reports against one version) or "ongoing" (a product
             still being developed). Not told, it is inferred for a tracker export, and otherwise the forecast allows
             for all three.
+        covariates: Which of `data.covariates` drive the failures. `Correction.under` then takes a test plan.
+        change_point: Let the pace change once: at a time, on a date, or where it fits best ("auto").
     """
     settings = Settings.of(
-        model, iterations, tolerance, seed, corrector=corrector, anfis=anfis, method=method, periods=periods, kind=kind
+        model,
+        iterations,
+        tolerance,
+        seed,
+        corrector=corrector,
+        anfis=anfis,
+        method=method,
+        periods=periods,
+        kind=kind,
+        covariates=covariates,
+        change_point=change_point,
     )
     result = Correction(Run.of(settings.fit_plain(data), settings))
     for message in (*result.doubts, *result.warnings):

@@ -89,6 +89,7 @@ def _build(document: Any, function: Callable[..., Any] | None) -> Run:
     periods = data.grouped(body["periods"])
     fitted_to = periods if len(body["fits"]) > 1 else data
     fits = tuple(psrgm.Fit.from_dict(record, fitted_to, function) for record in body["fits"])
+    asked = fits[0].settings if fits else {}
     settings = Settings(
         fits[0] if len(fits) == 1 else "auto",
         body["iterations"],
@@ -99,6 +100,8 @@ def _build(document: Any, function: Callable[..., Any] | None) -> Run:
         next((fit.method for fit in fits if fit.method != "given"), "mle"),
         len(periods) if data.exact else None,
         check_kind(body.get("kind")),
+        asked.get("covariates"),
+        asked.get("change_point"),
     )
     loop = Loop(Plain(data, periods, fits), settings)
     errors = np.array(body["validation_errors"], dtype=float)

@@ -25,7 +25,7 @@ from .._support.files import PathLike
 from .._support.horizons import Horizon, periods_ahead
 from .._support.parallel import Progress, spread
 from .._support.phrases import counted, number, plural
-from .._support.types import ModelChoice
+from .._support.types import ChangePoint, Covariates, ModelChoice
 from .._views.sentences import kind_line
 
 if TYPE_CHECKING:
@@ -137,6 +137,9 @@ def backtest(
     anfis: Mapping[str, Any] | None = None,
     method: str = "mle",
     kind: str | None = None,
+    covariates: Covariates = None,
+    change_point: ChangePoint = None,
+    known_plan: bool = False,
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Backtest:
@@ -144,18 +147,38 @@ def backtest(
 
     `origins` is how many to spread over the last 60% of the series, or the numbers of periods seen at each.
     A date as the horizon looks as far ahead as that is from the end of the data, in whole periods.
+    With `known_plan` each forecast is given the covariates that followed, as if they had been planned.
     The other arguments are those of `hpeiam.fit`.
     """
     settings = Settings.of(
-        model, iterations, tolerance, seed, corrector=corrector, anfis=anfis, method=method, kind=kind
+        model,
+        iterations,
+        tolerance,
+        seed,
+        corrector=corrector,
+        anfis=anfis,
+        method=method,
+        kind=kind,
+        covariates=covariates,
+        change_point=change_point,
     )
-    return backtest_with(data, settings, horizon=horizon, origins=origins, level=level, jobs=jobs, progress=progress)
+    return backtest_with(
+        data,
+        settings,
+        known_plan=known_plan,
+        horizon=horizon,
+        origins=origins,
+        level=level,
+        jobs=jobs,
+        progress=progress,
+    )
 
 
 def backtest_with(
     data: psrgm.FailureData,
     settings: Settings,
     *,
+    known_plan: bool = False,
     horizon: Horizon | None = None,
     origins: int | Sequence[int] = _DEFAULT_ORIGINS,
     level: float = 0.9,
@@ -164,6 +187,8 @@ def backtest_with(
 ) -> Backtest:
     level = probability(level, "level")
     plain = settings.fit_plain(data)
+    if known_plan and not any(fit.covariates for fit in plain.fits):
+        raise ValueError("A known plan needs covariates. Name them with covariates= (--covariates).")
     size = len(plain.periods)
     horizon = tenth(size) if horizon is None else math.ceil(periods_ahead(data, plain.step, horizon))
     last = size - horizon
@@ -177,24 +202,32 @@ def backtest_with(
         seen = np.unique(np.linspace(last, first, min(whole(origins, "origins", 1), size)).round().astype(int)).tolist()
     else:
         seen = sorted({whole(rows, "an origin", MIN_PERIODS, last) for rows in origins})
-    outcomes = spread(_from_origin, [(plain, rows, horizon, level, settings) for rows in seen], jobs, progress)
+    tasks = [(plain, rows, horizon, level, settings, known_plan) for rows in seen]
+    outcomes = spread(_from_origin, tasks, jobs, progress)
     rows = [outcome for outcome in outcomes if isinstance(outcome, dict)]
     reasons = [outcome for outcome in outcomes if isinstance(outcome, str)]
     if not rows:
         raise psrgm.DataError(f"No origin could be forecast from. {reasons[-1] if reasons else 'Give at least one.'}")
     notes = [f"{len(reasons)} of the origins had too little data. {reasons[-1]}"] if reasons else []
+    if known_plan:
+        notes.append("Each forecast was given the covariates that followed, as if they had been planned.")
     if plain.fitted_elsewhere:
         notes.append("The curve was fitted elsewhere, perhaps on these outcomes, so the errors are optimistic.")
     table, kind = pd.DataFrame(rows).set_index("origin"), kind_of(data, settings.kind)
     return Backtest(data, horizon, level, table, tuple(notes), kind, settings.kind is not None)
 
 
-def _from_origin(plain: Plain, rows: int, horizon: int, level: float, settings: Settings) -> dict[str, Any] | str:
+def _from_origin(
+    plain: Plain, rows: int, horizon: int, level: float, settings: Settings, known_plan: bool
+) -> dict[str, Any] | str:
     try:
         past = plain.before(rows) if plain.fits else Plain.fit(plain.periods.head(rows), "auto")
     except psrgm.DataError as error:
         return str(error)
-    outlook = Run.of(past, settings).outlook
+    run = Run.of(past, settings)
+    if known_plan:
+        run = run.under({name: plain.data.covariates[name][rows:] for name in past.fits[0].settings["covariates"]})
+    past, outlook = run.plain, run.outlook
     periods, origin = plain.periods, past.data.end
     length = periods.times[rows + horizon - 1] - origin
     coming, to_end = outlook.at(length), outlook.at(periods.end - origin)

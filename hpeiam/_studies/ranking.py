@@ -20,7 +20,7 @@ from .._support.files import PathLike
 from .._support.horizons import Horizon, check_day
 from .._support.parallel import Progress, spread
 from .._support.phrases import duration
-from .._support.types import ModelChoice
+from .._support.types import ChangePoint, Covariates, ModelChoice
 from .._support.warning import quietly
 
 _FORECAST = ["failures", "horizon", "until", "mean", "median", "lower", "upper", "growth"]
@@ -45,6 +45,8 @@ def forecast_many(
     corrector: Corrector | PathLike | None = None,
     method: str = "mle",
     kind: str | None = None,
+    covariates: Covariates = None,
+    change_point: ChangePoint = None,
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> pd.DataFrame:
@@ -57,7 +59,17 @@ def forecast_many(
     """
     if not series:
         raise psrgm.DataError("There are no series to forecast. Give at least one.")
-    settings = Settings.of(model, iterations, tolerance, seed, corrector=corrector, method=method, kind=kind)
+    settings = Settings.of(
+        model,
+        iterations,
+        tolerance,
+        seed,
+        corrector=corrector,
+        method=method,
+        kind=kind,
+        covariates=covariates,
+        change_point=change_point,
+    )
     if isinstance(model, str) and model != "auto":
         psrgm.get_model(model)  # a wrong name is the caller's mistake, not every series'
     if horizon is None:

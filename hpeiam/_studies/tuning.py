@@ -18,7 +18,7 @@ from .._forecasting.validation import pick, validation_errors
 from .._support.checks import whole
 from .._support.files import PathLike
 from .._support.phrases import counted, number
-from .._support.types import ModelChoice
+from .._support.types import ChangePoint, Covariates, ModelChoice
 from .._views.sentences import kind_line
 
 if TYPE_CHECKING:
@@ -78,9 +78,20 @@ def tune(
     anfis: Mapping[str, Any] | None = None,
     method: str = "mle",
     kind: str | None = None,
+    covariates: Covariates = None,
+    change_point: ChangePoint = None,
 ) -> Tuning:
     """Try 0 to `iterations` stages, for each of `n_mfs` if given, and pick as `iterations="auto"` does."""
-    settings = Settings.of(model, seed=seed, corrector=corrector, anfis=anfis, method=method, kind=kind)
+    settings = Settings.of(
+        model,
+        seed=seed,
+        corrector=corrector,
+        anfis=anfis,
+        method=method,
+        kind=kind,
+        covariates=covariates,
+        change_point=change_point,
+    )
     return tune_with(data, settings, whole(iterations, "iterations", 1, MAX_ITERATIONS), n_mfs)
 
 

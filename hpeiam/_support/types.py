@@ -1,4 +1,5 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -8,3 +9,5 @@ import psrgm
 
 Array = NDArray[np.float64]
 ModelChoice = str | psrgm.Model | psrgm.Fit | Callable[..., Any]
+Covariates = Sequence[str] | str | None
+ChangePoint = float | str | date | None

@@ -10,6 +10,7 @@ import psrgm
 from .._forecasting.kinds import KINDS
 from .._support.phrases import after_periods, chance, count, counted, duration, failures, next_periods, number
 
+_LISTED = 8
 MARGINAL = "These hold near the present levels. They are no reason to move all the effort into one activity."
 
 
@@ -64,6 +65,18 @@ def ensemble_line(members: pd.DataFrame, disagreement: float) -> str:
 def model_line(fit: psrgm.Fit) -> str:
     params = ", ".join(f"{name} = {value:.5g}" for name, value in fit.params.items())
     return f"{fit.model.name}{f' ({params})' if params else ''}; {fit.status}"
+
+
+def plan_line(fit: psrgm.Fit) -> str:
+    """The covariates that the forecast assumes."""
+    planned = []
+    for name, values in fit.plan.items():
+        listed = isinstance(values, list)
+        each = ", ".join(map(number, values[:_LISTED])) + ", …" * (len(values) > _LISTED) if listed else number(values)
+        planned.append(f"{name} = {each}{' and then the recent level' if listed else ' in every period'}")
+    if rest := ", ".join(name for name in fit.covariates if name not in fit.plan):
+        planned.append(f"{rest} at the recent level" + f"; change it with --plan {fit.covariates[0]}=N" * (not planned))
+    return "; ".join(planned)
 
 
 def iterations_line(

@@ -88,3 +88,9 @@ def test_after_a_silence_the_rate_is_bounded_by_its_length():
 def test_a_short_mtbf_is_said_in_a_shorter_unit():
     mtbf = hpeiam.fit(counts([60, 62, 58, 61, 59, 60], unit="month"), kind="ongoing").mtbf()
     assert f"about {mtbf.value * 730.5:.3g} hours" in mtbf.text
+
+
+def test_the_next_failure_comes_when_the_reliability_falls_to_a_half():
+    result = hpeiam.fit(psrgm.load_dataset("ntds"), "geometric")
+    wait = result.next_failure(0.8)
+    assert [result.reliability(time) for time in (wait.lower, wait.value)] == pytest.approx([0.9, 0.5], abs=1e-3)

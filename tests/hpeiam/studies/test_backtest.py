@@ -53,3 +53,14 @@ def test_later_closures_move_no_backtested_backlog(ds1):
     first, second = rows(1), rows(9)
     assert first.open_actual[10] == ds1.cumulative[12] - 63 == second.open_actual[10] + 24
     assert first.drop(columns="open_actual").equals(second.drop(columns="open_actual"))
+
+
+def test_later_covariates_move_a_forecast_only_as_a_known_plan(ds1):
+    def mean(later, known_plan):
+        hours = np.append(ds1.counts[:10] // 3 + np.arange(10) % 3, [later] * 7)
+        data = psrgm.FailureData.from_counts(ds1.counts, covariates={"F": hours})
+        options = {"origins": [10], "horizon": 3, "covariates": ["F"], "known_plan": known_plan}
+        return hpeiam.backtest(data, "goel-okumoto", **options).rows["mean"][10]
+
+    assert mean(1, False) == mean(6, False)
+    assert mean(1, True) < mean(6, True)

@@ -28,3 +28,10 @@ def test_the_backlogs_plots_show_found_closed_and_open():
     assert (flow["found"], flow["closed"]) == ([0, 9, 16, 20, 23, 24], [0, 2, 7, 12, 16, 19])
     assert backlog["open"] == [0, 7, 9, 8, 7, 5]
     assert backlog["forecast (median)"] == [5, *result.backlog()["median"]]
+
+
+def test_a_change_point_is_marked(ds1):
+    result = hpeiam.fit(ds1, "weibull", change_point=7)
+    for kind in ("cumulative", "periods"):
+        lines = result.plot(Figure().add_subplot(), kind=kind).lines
+        assert [line.get_xdata()[0] for line in lines if line.get_label() == "change point"] == [7]
