@@ -54,7 +54,7 @@ def backtest(
 ) -> Output:
     """See how forecasts would have done on your own past data."""
     series = read_data(data, reading)
-    options = fit_options(correcting, series) | {"known_plan": known_plan}
+    options: dict[str, Any] = fit_options(correcting, series) | {"known_plan": known_plan}
     with progress_bar("Backtesting") as progress:
         test = _backtest.backtest(
             series, horizon=horizon_of(horizon), origins=origins, level=level, jobs=jobs, progress=progress, **options

@@ -71,9 +71,11 @@ def plan_line(fit: psrgm.Fit) -> str:
     """The covariates that the forecast assumes."""
     planned = []
     for name, values in fit.plan.items():
-        listed = isinstance(values, list)
-        each = ", ".join(map(number, values[:_LISTED])) + ", …" * (len(values) > _LISTED) if listed else number(values)
-        planned.append(f"{name} = {each}{' and then the recent level' if listed else ' in every period'}")
+        if isinstance(values, list):
+            each = ", ".join(map(number, values[:_LISTED])) + ", …" * (len(values) > _LISTED)
+            planned.append(f"{name} = {each} and then the recent level")
+        else:
+            planned.append(f"{name} = {number(values)} in every period")
     if rest := ", ".join(name for name in fit.covariates if name not in fit.plan):
         planned.append(f"{rest} at the recent level" + f"; change it with --plan {fit.covariates[0]}=N" * (not planned))
     return "; ".join(planned)
