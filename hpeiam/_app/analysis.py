@@ -74,7 +74,7 @@ class Analysis:
         if (rows := self.choices.head) is not None:
             groups = {name: data if isinstance(data, Exception) else data.head(rows) for name, data in groups.items()}
         question: Keywords = self.choices.forecast | {"horizon": self.horizon}
-        return hpeiam.forecast_many(groups, **question, **self.choices.fitting, progress=progress)
+        return hpeiam.forecast_many(groups, **question, **_fitting(self.choices, self.data), progress=progress)
 
     def comparison(self) -> pd.DataFrame:
         return psrgm.compare(self.data, **self.choices.comparing)
@@ -114,11 +114,17 @@ def _fit(opened: Input, choices: Choices, previous: Analysis | None) -> tuple[Se
     elif (previous.choices.reading, previous.choices.head) != (choices.reading, choices.head):
         known = previous.series.later is not None or "until" not in previous.choices.reading
         series = Series.read(opened, choices, previous.series.whole if known else None)
-    elif previous.choices.fitting == choices.fitting:
+    elif (previous.choices.fitting, previous.choices.plan) == (choices.fitting, choices.plan):
         return previous.series, previous.result
     else:
         series = previous.series
-    return series, hpeiam.fit(series.data, **choices.fitting)
+    result = hpeiam.fit(series.data, **_fitting(choices, series.data))
+    return series, result.under(choices.plan) if choices.plan else result
+
+
+def _fitting(choices: Choices, data: psrgm.FailureData) -> Keywords:
+    """As on the command line, the covariates that were read are the ones used."""
+    return choices.fitting | {"covariates": list(data.covariates) or None}
 
 
 def _without_end(reading: Keywords) -> Keywords:

@@ -36,6 +36,7 @@ _NUMBERS: dict[str, tuple[str, Callable[[str], float], str]] = {
     "confidence": ("The confidence", *_PERCENT),
     "iterations": ("The iteration count", *_WHOLE),
     "tolerance": ("The tolerance", *_NUMBER),
+    "plan": ("A planned level", *_NUMBER),
     "objective": ("The objective", *_NUMBER),
     "discrimination": ("The discrimination ratio", *_NUMBER),
     "supplier_risk": ("The supplier's risk", *_PERCENT),
@@ -52,6 +53,8 @@ class Choices:
     head: int | None
     """How many rows of undated data to keep."""
     fitting: Keywords
+    plan: dict[str, float]
+    """The level of a covariate in the coming periods."""
     forecast: Keywords
     gate: Keywords
     demonstration: Keywords
@@ -84,6 +87,9 @@ class Choices:
             reading=given(*READING) | {name: values for name, values in lists.items() if values},
             head=given("head").get("head"),
             fitting=fitting,
+            plan={
+                name: _value("plan", text) for name in lists["covariates"] for text in fields.get(f"plan-{name}", [])
+            },
             forecast=forecast,
             gate=gate | trust,
             demonstration=demonstration,

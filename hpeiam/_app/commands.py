@@ -27,27 +27,26 @@ class Command(NamedTuple):
 def commands(analysis: Analysis) -> list[Command]:
     choices, data = analysis.choices, analysis.data
     reading = analysis.series.reading | ({} if choices.head is None else {"head": choices.head})
+    model = choices.fitting | {"plan": [f"{name}={_text(level)}" for name, level in choices.plan.items()]}
     horizon = {"horizon": analysis.horizon}
     forecast = horizon | choices.forecast
 
     def command(gives: str, name: str, keywords: Keywords) -> Command:
         return Command(gives, ["hpeiam", name, _argument(analysis.opened), *_flags(reading | keywords)])
 
-    found = [command("The forecast", "forecast", choices.fitting | forecast)]
+    found = [command("The forecast", "forecast", model | forecast)]
     if choices.gate.keys() & {"max_failures", "max_open"}:
-        found.insert(0, command("The gate, for CI", "gate", choices.fitting | horizon | choices.gate))
+        found.insert(0, command("The gate, for CI", "gate", model | horizon | choices.gate))
     if data.closures is not None:
         goal = {name: value for name, value in choices.gate.items() if name in ("max_open", "confidence")}
-        found.append(
-            command("The backlog", "backlog", choices.fitting | forecast | (goal if "max_open" in goal else {}))
-        )
+        found.append(command("The backlog", "backlog", model | forecast | (goal if "max_open" in goal else {})))
     if choices.by is not None:
         found.append(command("The components", "forecast", choices.fitting | forecast | {"by": choices.by}))
     if choices.demonstration:
         found.append(command("The demonstration chart", "demonstrate", choices.demonstration))
     if not analysis.opened.is_saved_result:
         found.append(command("The models compared", "compare", choices.comparing))
-    return [*found, command("The report", "report", choices.fitting | forecast | choices.gate)]
+    return [*found, command("The report", "report", model | forecast | choices.gate)]
 
 
 def _argument(opened: Input) -> str:
@@ -65,7 +64,11 @@ def _flags(keywords: Keywords) -> Iterator[str]:
             yield from (f"--{flag}", ",".join(value))
         else:
             for item in value if isinstance(value, list) else [value]:
-                yield from (f"--{flag}", repr(item).removesuffix(".0") if isinstance(item, float) else str(item))
+                yield from (f"--{flag}", _text(item))
+
+
+def _text(value: object) -> str:
+    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
 def quote_for_powershell(word: str) -> str:

@@ -45,7 +45,7 @@ class Form:
     def of(cls, analysis: Analysis) -> Self:
         data, opened, source = analysis.data, analysis.opened, analysis.data.source
         columns = sorted({*(heading for _, heading in source.columns), *source.ignored}, key=str.casefold)
-        spare = {*source.ignored, *data.covariates, *(heading for role, heading in source.columns if role == "effort")}
+        spare = {*source.ignored, *data.covariates, *(heading for role, heading in source.columns if "effort" in role)}
         is_counts = opened.is_table and not data.exact and not source.kind
         models = map(psrgm.get_model, psrgm.model_names(exact=data.exact))
         return cls(

@@ -20,7 +20,7 @@ _FLAG = re.compile(
     r"""(?<![\w-])--(?:
         (?P<list>where|exclude)[ ](?:'(?P<quoted>[^']+)'(?![\w"])|(?P<span>\d[\d.-]*\d))
         |(?P<name>kind|trust-data|no-require-growth|exclude|where|since|until|period|resolved|sheet|time|failures
-            |shape|date-order|decimal|encoding|effort-shape|effort)(?![\w-])
+            |plan|shape|date-order|decimal|encoding|effort-shape|effort)(?![\w-])
     )""",
     re.VERBOSE,
 )

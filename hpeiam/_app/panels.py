@@ -51,8 +51,14 @@ def _conclusion(analysis: Analysis, _: Progress) -> dict[str, Any]:
 
 
 def _grounds(analysis: Analysis, _: Progress) -> dict[str, Any]:
-    filters = analysis.series.reading.get("where", [])
-    return {"facts": dict(analysis.result.facts()), "filters": filters, "notes": analysis.conclusion.notes}
+    """What the conclusion rests on. The model is among it only once the user has changed it."""
+    is_usual = not analysis.choices.fitting.keys() - {"kind"}
+    unsaid = ("Doubt", "Note", *(("Model", "Iterations") if is_usual else ()))
+    return {
+        "facts": [fact for fact in analysis.result.facts(analysis.horizon) if fact[0] not in unsaid],
+        "filters": analysis.series.reading.get("where", []),
+        "notes": analysis.conclusion.notes,
+    }
 
 
 def _forecast(analysis: Analysis, _: Progress) -> dict[str, Any]:
@@ -98,8 +104,9 @@ def _components(analysis: Analysis, progress: Progress) -> dict[str, Any]:
 
 def _correction(analysis: Analysis, _: Progress) -> dict[str, Any]:
     result = analysis.result
+    facts = [fact for fact in result.facts(analysis.horizon) if fact[0] not in ("Data", "Note", "Kind")]
     return {
-        "facts": [fact for fact in result.facts(analysis.horizon) if fact[0] not in ("Data", "Doubt", "Note", "Kind")],
+        "facts": [*facts, *(("Warning", warning) for warning in result.warnings)],
         "headline": result.headline(**analysis.choices.forecast),
         "plot": picture(lambda ax: result.plot(ax, kind="iterations")),
         "history": result.history.rename(columns={"mse": "fit MSE"}),

@@ -135,7 +135,7 @@ class Tab:
             analysis = analyse(attempt.opened, attempt.fields, previous)
             return analysis, Form.of(analysis), hints(analysis)
 
-        await self._tell("busy", label="Reading and forecasting")
+        await self._tell("busy", label="Reading and forecasting", forecasting=True)
         try:
             analysis, form, words = await self._worker.run(job, lambda: self._attempt is attempt)
         except Exception as error:

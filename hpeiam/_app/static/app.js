@@ -28,7 +28,7 @@ function sendFields() {
   for (const control of all(".layout [name]")) {
     const values = (fields[control.name] ??= []);
     // A browser gives text that is no number or date as empty, which would pass for "not set".
-    const value = control.validity.badInput ? "?" : control.value;
+    const value = control.validity.badInput ? "unfinished" : control.value;
     if (value === control.dataset.default) continue;
     if (value.trim() && (control.type !== "checkbox" || control.checked)) values.push(value);
   }
@@ -75,7 +75,8 @@ function showTrouble(message) {
   byId("trouble").hidden = !message;
 }
 
-function showProgress(label) {
+function showProgress(label, forecasting = false) {
+  document.body.classList.toggle("forecasting", forecasting); // the verdict on screen may be about to change
   byId("doing").textContent = label && `${label}…`;
   one("#status progress").removeAttribute("value");
 }
@@ -108,7 +109,7 @@ function goToControl(id, addition) {
     send("show");
   }
   for (const details of all("details")) details.open ||= details.contains(control);
-  control.focus();
+  (control.querySelector(".covariate:has(:checked) [type=number]") ?? control).focus();
   if (addition && !control.value.split("\n").includes(addition)) {
     control.value = `${control.value.trim()}\n${addition}`.trim();
     changed(0);
@@ -116,7 +117,7 @@ function goToControl(id, addition) {
 }
 
 const news = {
-  busy: ({ label }) => showProgress(label),
+  busy: ({ label, forecasting }) => showProgress(label, forecasting),
   progress: ({ done, total }) => Object.assign(one("#status progress"), { max: total, value: done }),
   drawn: ({ name }) => (byId(name).ariaBusy = null),
   file: ({ address }) => Object.assign(document.createElement("a"), { href: address, download: "" }).click(),

@@ -96,8 +96,11 @@ def test_the_command_lines_reproduce_a_narrowed_export(awkward, tmp_path, monkey
 def test_the_command_lines_reproduce_a_study_of_covariates(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("ds1").write_text(WEEKS)  # named as a bundled dataset is
-    chosen = fields(covariates="reviews", head=14, model="goel-okumoto", rank_by="bic", max_failures=9)
-    analysis = analyse(Input.uploaded("ds1", WEEKS.encode()), chosen)
+    chosen = fields(covariates="reviews", head=14, model="goel-okumoto", rank_by="bic", change_point=7, max_failures=9)
+    analysis = analyse(Input.uploaded("ds1", WEEKS.encode()), chosen | {"plan-reviews": ["5.5"]})
+    assert analysis.result.fits[0].covariates == ("reviews",)
+    assert analysis.result.fits[0].plan == {"reviews": 5.5}
+    assert "Change point" in text(analysis, "grounds")
     assert "more of reviews" in text(analysis, "comparison").replace("units ", "").replace("unit ", "")
     assert_reproduced(analysis)
 
