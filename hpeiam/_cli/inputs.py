@@ -122,7 +122,7 @@ def covariates_of(*series: psrgm.FailureData | Exception) -> list[str] | None:
 def named_numbers(flag: str, texts: list[str] | None) -> dict[str, list[float]]:
     """From "F=10", "F=10,12,8" or "E=1,F=10"."""
     found: dict[str, list[float]] = {}
-    for part in (part for text in texts or [] for part in re.split(r",(?=[^,=]+=)", text)):
+    for part in (part for text in texts or [] for part in _pairs(text)):
         name, _, values = (piece.strip() for piece in part.rpartition("="))
         try:
             numbers = [float(value) for value in values.split(",")]
@@ -134,6 +134,11 @@ def named_numbers(flag: str, texts: list[str] | None) -> dict[str, list[float]]:
             raise ValueError(f"{flag} names {name} twice. Give it once.")
         found[name] = numbers
     return found
+
+
+def _pairs(text: str) -> list[str]:
+    """A name may hold commas, so only one that follows a number starts another pair."""
+    return re.split(r"(?<=\d),(?=[^,=]*[^\d\s.,=][^=]*=)", text) if text.count("=") > 1 else [text]
 
 
 def costs_of(texts: list[str] | None) -> dict[str, float]:

@@ -84,7 +84,9 @@ class Reading:
     failures: Annotated[Text, Option(metavar="COLUMN", help="The failures column.")] = None
     effort: Annotated[Text, Option(metavar="COLUMN", help="The effort column.")] = None
     resolved: Annotated[Text, Option(metavar="COLUMN|none", help="When bugs were closed, or how many were.")] = None
-    covariates: Annotated[Text, Option(metavar="E,F,C", help="Columns that drive the failures, such as hours.")] = None
+    covariates: Annotated[
+        list[str] | None, Option(metavar="E,F,C", help="Columns that drive the failures, such as hours; repeatable.")
+    ] = None
     shape: Annotated[Text, Option(metavar="KIND", help="counts, cumulative, widths, times, gaps or events.")] = None
     effort_shape: Annotated[Text, Option(metavar="KIND", help="per-period or cumulative.")] = None
     date_order: Annotated[Text, Option(metavar="dmy|mdy|ymd", help="How dates are written.")] = None

@@ -92,3 +92,11 @@ def test_what_cannot_be_done_is_refused(line, message):
     outcome = run(line)
     assert outcome.exit_code == 2
     assert message in outcome.stderr
+
+
+def test_a_covariates_name_may_hold_a_comma():
+    header, *rows = Path("hours.csv").read_text().splitlines()
+    lines = [header.replace("F", '"Hours, total",C'), *(f"{row},{number % 3}" for number, row in enumerate(rows))]
+    Path("hours.csv").write_text("\n".join(lines))
+    line = "forecast hours.csv --model goel-okumoto --covariates 'Hours, total' --covariates C"
+    assert as_json(f"{line} --plan 'C=1,2,0,Hours, total=5'")["plan"] == {"C": [1, 2, 0], "Hours, total": 5}
