@@ -26,7 +26,7 @@ def assess_growth(plain: Plain) -> Growth:
     """Laplace's test, widened for over-dispersion, on the whole series or (after a ramp-up) its later part."""
     if not plain.fits:
         return Growth(False, "there has been no failure at all")
-    return _growth(plain.periods, _dispersion(plain))
+    return _growth(plain.periods, plain.dispersion)
 
 
 def _growth(periods: psrgm.FailureData, dispersion: float) -> Growth:
@@ -41,14 +41,6 @@ def _growth(periods: psrgm.FailureData, dispersion: float) -> Growth:
     if factor(1) > CRITICAL:
         return Growth(False, "failures are becoming more frequent")
     return Growth(False, "the failure rate shows no clear fall")
-
-
-def _dispersion(plain: Plain) -> float:
-    """Variance over mean, between neighbouring periods or around the best curve: a trend inflates the larger."""
-    counts, neighbours = plain.periods.counts, neighbour_scatter(plain.periods)[-1]
-    freedom = max(len(counts) - plain.free_parameters, 1)
-    around = min(((counts - t.expected) ** 2 / np.maximum(t.expected, 0.1)).sum() / freedom for t in plain.tracks)
-    return max(1.0, min(float(neighbours), float(around)))
 
 
 def sudden_silence(plain: Plain) -> str | None:

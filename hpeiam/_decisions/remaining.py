@@ -20,8 +20,9 @@ def remaining(outlook: Outlook, growth: Growth, level: float) -> Answer:
         return Answer("unbounded", "The data cannot bound the failures remaining: the rate falls too slowly.")
     left = outlook.at(outlook.lengths[-1])
     lower, upper = map(float, left.interval(level))
+    condition = "If testing never stopped" if outlook.kind else "If no new code came and testing never stopped"
     text = (
-        f"If testing never stopped, about {failures(left.median)} would still be found "
+        f"{condition}, about {failures(left.median)} would still be found "
         f"({level * 100:g}% interval {count(lower)} to {count(upper)}; an extrapolation)."
     )
     return Answer("answered", text, float(left.mean), lower, upper, median=float(left.median))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from copy import copy
+from functools import cached_property
 
 import numpy as np
 
@@ -11,7 +12,6 @@ from .outlook import Outlook, near_steps
 from .plain import Plain, Plan
 from .settings import Settings
 from .stages import Stage, roll_forward, stage_inputs, train_stage
-from .track import stacked_inputs
 
 _LEAST_GAIN = 1e-6
 _TRIES = 3
@@ -90,16 +90,14 @@ class Loop:
         residuals = self.plain.periods.cumulative - self._at_periods
         return stage_inputs(self._positions, residuals), residuals
 
+    @cached_property
     def one_period_ahead(self) -> Array:
         """The first stage's forecast for each past period, from the failures before it."""
-        widths = np.diff(self._positions)
-        rates = [track.expected[1:] / np.maximum(widths, 1e-100) for track in self.plain.tracks]
-        rate, inputs = stacked_inputs(self.plain.tracks, slice(-1), rates, widths / 2)
-        later = self.plain.shares @ (rate * self.settings.corrector.apply(inputs)[0]) * widths
+        later = self.settings.corrector.one_period_ahead(self.plain, self.kind)
         return np.append(self.plain.mvf(self.plain.periods.times[:1]), later)
 
     def _add_cross_project(self) -> None:
-        correction = np.append(0, self.plain.periods.cumulative[:-1]) + self.one_period_ahead() - self._at_periods
+        correction = np.append(0, self.plain.periods.cumulative[:-1]) + self.one_period_ahead - self._at_periods
         self._add(self._best_step(correction) * correction)
 
     def _add_stage(self, stage: Stage) -> None:

@@ -7,9 +7,8 @@ from numpy.typing import ArrayLike
 
 from .._support.types import Array
 from .corrector import Corrector
-from .distribution import Distribution, pool
+from .distribution import Distribution
 from .plain import Plain
-from .track import model_rates, stacked_inputs
 
 # Fixed, so that a forecast for a period does not depend on the horizon asked for. It reaches 10⁷ histories.
 _GRID = 0.05 * np.expm1(0.05 * np.arange(384))
@@ -29,8 +28,8 @@ class Outlook:
     """Times since the end of the data, from 0."""
     members: Array
     """Each member's expected new failures up to each length."""
-    mean: Array
-    relative_variance: Array
+    coming: Distribution
+    """Of the new failures up to each length."""
     validated: float
     """How far ahead the corrector was trained, as a multiple of the time observed."""
     corrected: bool = True
@@ -40,27 +39,23 @@ class Outlook:
         end = plain.data.end
         lengths: Array = np.union1d(_GRID * end, plain.step * np.arange(1, near_steps(plain) + 1))
         lengths = lengths[np.diff(lengths, prepend=-end) > 1e-9 * end]
-        edges = lengths / end
-        widths = np.diff(edges)
-        rates = [model_rates(fit, end, edges) for fit in plain.fits]
-        rate, inputs = stacked_inputs(plain.tracks, -1, rates, edges[1:] - widths / 2)
-        multiplier, variances = corrector.apply(inputs)
-        means = np.cumsum(rate * multiplier * widths, axis=1)
-        mean, variance = pool(plain.shares[:, None], means, variances, axis=0)
-        members = np.pad(means, ((0, 0), (1, 0)))
-        return cls(
-            plain, kind, lengths, members, np.append(0.0, mean), np.append(variance[0], variance), corrector.horizon
-        )
+        members, coming = corrector.curve(plain, kind, lengths / end)
+        coming = coming.interpolated(lengths, lengths[1:])
+        coming = replace(coming, mean=np.where(lengths > 0, coming.mean, 0.0))
+        return cls(plain, kind, lengths, np.pad(members, ((0, 0), (1, 0))), coming, corrector.horizon)
 
     @classmethod
     def after_silence(cls, plain: Plain, kind: str | None) -> "Outlook":
-        """With no failure so far: a steady, unknown rate under a flat prior. As long a silence again has even odds."""
-        return cls(plain, kind, _GRID * plain.data.end, np.empty((0, len(_GRID))), _GRID, np.ones(len(_GRID)), 1.0)
+        """With no failure so far: a steady rate, of which nothing is known but that it let the silence happen."""
+        # A flat prior gives 1, which holds for releases. Elsewhere real silences end sooner, and in bursts.
+        doubt = 1.0 if kind == "release" else 2.0
+        coming = Distribution(doubt * _GRID, np.full(len(_GRID), doubt))
+        return cls(plain, kind, _GRID * plain.data.end, np.empty((0, len(_GRID))), coming, 1.0)
 
     def uncorrected(self) -> "Outlook":
         """The plain model's forecast, with the spread learned for the corrected one."""
         mean = np.maximum.accumulate(self.plain.new_failures(self.lengths))
-        return replace(self, mean=mean, corrected=False)
+        return replace(self, coming=replace(self.coming, mean=mean), corrected=False)
 
     def adjusted(self, extra: Array) -> "Outlook":
         """With `extra` failures in each of the first periods, but no period more than doubled or halved."""
@@ -68,16 +63,26 @@ class Outlook:
         expected = np.maximum(np.diff(self.at(ends).mean), 1e-100)
         factors = np.append(np.clip(1 + extra / expected, 1 / _MAX_ADJUSTMENT, _MAX_ADJUSTMENT), 1.0)
         period = np.searchsorted(ends[1:], (self.lengths[:-1] + self.lengths[1:]) / 2)
-        return replace(self, mean=np.append(0.0, np.cumsum(np.diff(self.mean) * factors[period])))
+        mean = np.append(0.0, np.cumsum(np.diff(self.mean) * factors[period]))
+        return replace(self, coming=replace(self.coming, mean=mean))
 
     def at(self, lengths: ArrayLike) -> Distribution:
         """Of the new failures within those lengths of time."""
         spans = np.asarray(lengths, dtype=float)
+        coming = self.coming.interpolated(spans, self.lengths)
         if self.corrected:
-            mean = np.interp(spans, self.lengths, self.mean)
-        else:
-            mean = np.maximum.accumulate(self.plain.new_failures(spans.ravel())).reshape(spans.shape)[()]
-        return Distribution(mean, np.interp(spans, self.lengths, self.relative_variance))
+            return coming
+        return replace(
+            coming, mean=np.maximum.accumulate(self.plain.new_failures(spans.ravel())).reshape(spans.shape)[()]
+        )
+
+    @property
+    def mean(self) -> Array:
+        return np.asarray(self.coming.mean)
+
+    @property
+    def relative_variance(self) -> Array:
+        return np.asarray(self.coming.relative_variance)
 
     def is_far(self, length: float) -> bool:
         """Whether a forecast that long is beyond what was validated."""
@@ -88,21 +93,19 @@ class Outlook:
         """Expected failures per unit of time, from each length to the next."""
         return np.diff(self.mean) / np.diff(self.lengths)
 
+    def rate_quantiles(self, level: float, stretches: int) -> Array:
+        """Of the first so many of `rates`."""
+        return np.asarray(
+            replace(self.at(self.lengths[1 : stretches + 1]), mean=self.rates[:stretches]).rate_quantile(level)
+        )
+
     def following(self, planned: Plain) -> "Outlook":
         """Under a test plan, which is at each moment as far on as the recent pace would be at some other."""
-        lengths = np.union1d(self.lengths, planned.step * np.arange(planned.planned_periods + 1))
+        lengths: Array = np.union1d(self.lengths, planned.step * np.arange(planned.planned_periods + 1))
         lengths = lengths[np.diff(lengths, prepend=-np.inf) > 1e-9 * planned.data.end]
         reach = self._reaching(planned.new_failures(lengths), self.plain.new_failures(self.lengths))
         members = np.array([np.interp(reach, self.lengths, member) for member in self.members])
-        coming = self.at(reach)
-        return replace(
-            self,
-            plain=planned,
-            lengths=lengths,
-            members=members,
-            mean=coming.mean,
-            relative_variance=coming.relative_variance,
-        )
+        return replace(self, plain=planned, lengths=lengths, members=members, coming=self.at(reach))
 
     def at_usual_pace(self, lengths: Array, effort: Array) -> Array:
         """How long the recent pace would take to get as far as the planned cumulative `effort` gets in `lengths`."""

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 import psrgm
 
 from .._support.types import Array, ModelChoice
-from .track import Track, runs_away, shares
+from .track import Track, neighbour_scatter, runs_away, shares
 
 Plan = Mapping[str, ArrayLike] | pd.DataFrame
 MIN_PERIODS = 4
@@ -110,9 +110,17 @@ class Plain:
     def shares(self) -> Array:
         return shares(self.tracks)
 
+    @cached_property
+    def dispersion(self) -> float:
+        """Variance over mean, between neighbouring periods or around the best curve: a trend inflates the larger."""
+        counts, neighbours = self.periods.counts, neighbour_scatter(self.periods)[-1]
+        freedom = max(len(counts) - self.free_parameters, 1)
+        around = min(((counts - t.expected) ** 2 / np.maximum(t.expected, 0.1)).sum() / freedom for t in self.tracks)
+        return max(1.0, min(float(neighbours), float(around)))
+
     @property
     def runs_away(self) -> bool:
-        rising = [runs_away(fit, track, self.data.end) for fit, track in zip(self.fits, self.tracks, strict=True)]
+        rising = [runs_away(fit, track, self.periods) for fit, track in zip(self.fits, self.tracks, strict=True)]
         return bool(self.shares @ rising >= 0.5)
 
     def lengths(self, periods: ArrayLike) -> Array:

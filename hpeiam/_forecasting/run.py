@@ -8,7 +8,7 @@ from .loop import Loop
 from .outlook import Outlook
 from .plain import Plain, Plan
 from .settings import Settings
-from .validation import mean_errors, validated_pick, validation_errors
+from .validation import mean_errors, validated_pick, validation_errors, worth_validating
 
 AUTO_ITERATIONS = 3
 _AUTO_WITH_TOLERANCE = 50
@@ -26,7 +26,8 @@ class Run:
     def of(cls, plain: Plain, settings: Settings) -> "Run":
         loop = Loop(plain, settings)
         if settings.validated_only:
-            used, errors = validated_pick(plain, settings, AUTO_ITERATIONS)
+            most = worth_validating(loop, AUTO_ITERATIONS) if plain.fits else 0
+            used, errors = validated_pick(plain, settings, most) if most else (1, None)
             loop.run(used)
             reason = "iterations" if loop.iterations == AUTO_ITERATIONS else "no-gain"
             return cls(loop, reason, loop.iterations, None if errors is None else errors[: loop.iterations + 1])

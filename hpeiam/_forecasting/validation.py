@@ -14,6 +14,8 @@ from .settings import Settings
 CUTS = (0.5, 0.6, 0.7, 0.8, 0.9)
 _LEAST_ORIGINS = 4
 _LEAST_GAIN = 0.25
+_ALTERNATING = 0.6
+_CLEAN_MISFIT, _CLEAN_FAILURES = 2.0, 2000
 
 
 def tenth(periods: int) -> int:
@@ -31,6 +33,24 @@ def validation_errors(plain: Plain, settings: Settings, iterations: int) -> Arra
 
 def mean_errors(errors: Array) -> Array:
     return errors.mean(axis=0) if len(errors) else np.full(errors.shape[1], np.nan)
+
+
+def worth_validating(loop: Loop, most: int) -> int:
+    """The most iterations that could beat one in validation, by evidence that costs no refit; 0 if none could.
+
+    Later stages win where the residuals alternate, and the plain model on very clean data. Nowhere else do they win
+    more often than by chance.
+    """
+    plain = loop.plain
+    if not loop.settings.corrector.knows_kinds:
+        return most  # its forecasts stay as they were
+    expected = loop.one_period_ahead[1:]
+    residuals = np.sqrt(plain.periods.counts[1:]) - np.sqrt(expected.clip(min=0))
+    residuals -= residuals.mean()
+    if residuals[1:] @ residuals[:-1] < -max(_ALTERNATING, 2.5 / np.sqrt(len(residuals))) * (residuals @ residuals):
+        return most
+    misfit = min(track.misfit[-1] for track in plain.tracks)
+    return 1 if misfit < _CLEAN_MISFIT and plain.periods.total >= _CLEAN_FAILURES else 0
 
 
 def validated_pick(plain: Plain, settings: Settings, iterations: int) -> tuple[int, Array | None]:

@@ -1,95 +1,81 @@
-"""Real out-of-sample forecasts to train a corrector on."""
+"""All rehearsals as one weighted table."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
-import psrgm
-
-from .._forecasting.plain import MIN_PERIODS, Plain, recent_rate
-from .._forecasting.track import INPUTS, Track, model_rates, stacked_inputs
+from .._forecasting.corrector.inputs import KIND_CODES, Inputs
 from .._support.types import Array
+from .rehearsal import Rehearsal
 
-HORIZONS = np.array([0.06, 0.13, 0.25, 0.45, 0.7, 1.0, 1.5])
-# Shapes the ensemble lacks, so that the corrector serves any mean value function.
-_OTHER_MODELS = ("delayed-s", "musa-okumoto")
+SIMULATED = "simulated"
+_BY_HORIZON = np.array([0.5, 1, 1, 1, 1, 1, 0.5])
+_ALONE = 0.3
+# The weight of a history's untold copy. Test campaigns are the fewest, and their gates the easiest to break.
+_UNTOLD = {"test": 0.82, "release": 0.5, "ongoing": 0.5, SIMULATED: 0.5}
+_SIMULATED_SERIES = 22.0  # all the simulated histories together count as this many real ones
 
 
-class Examples(NamedTuple):
-    """The first axis is the forecast origin; then come the model, where it applies, and the horizon."""
+@dataclass(frozen=True)
+class Examples:
+    """Arrays are (forecast, horizon), or have one column. A history of a known kind is in twice, once untold."""
 
-    inputs: Array
-    """The last axis follows INPUTS."""
-    expected: Array
-    """Failures from the previous horizon to this one, before the multiplier."""
-    shares: Array
+    inputs: Inputs
+    recent: Array
+    start: Array
+    horizons: Array
     outcome: Array
-    """Failures from the origin to the horizon."""
-    reach: Array
-    """The horizon in histories; 0 where the series ended before it."""
-    naive_error: Array
-    """The mean error of repeating the recent rate on this series, which puts all series on one scale."""
+    repeated: Array
+    gated: Array
+    weights: Array
+    """Those of one real history add up to 1."""
+    series: NDArray[np.intp]
+    """Numbers each history, told and untold apart."""
+    kinds: NDArray[np.str_]
+    """What the history was, told or not."""
+    told: NDArray[np.bool_]
+
+    @classmethod
+    def of(cls, real: Sequence[Rehearsal], simulated: Sequence[Rehearsal] = ()) -> "Examples":
+        sources = [(part, part.kind or "", 1.0) for part in real]
+        sources += [(part, SIMULATED, _SIMULATED_SERIES / len(simulated)) for part in simulated]
+        copies = [(*source, source[0].kind) for source in sources]
+        copies += [(part, kind, weight * _UNTOLD[kind], None) for part, kind, weight in sources if part.kind]
+        parts, kinds, weights, told = zip(*copies, strict=True)
+        series = np.repeat(np.arange(len(parts)), [len(part.recent) for part in parts])[:, None]
+        inputs = {name: np.vstack([part.inputs[name] for part in parts]) for name in parts[0].inputs}
+        shared = ("recent", "start", "horizons", "outcome", "repeated", "gated")
+        return cls(
+            inputs=inputs | {"kind": np.array([KIND_CODES[kind] for kind in told])[series]},
+            **{name: np.vstack([getattr(part, name) for part in parts]) for name in shared},
+            weights=np.vstack([_weights(part) * weight for part, weight in zip(parts, weights, strict=True)]),
+            series=series,
+            kinds=np.array(kinds)[series],
+            told=np.array([kind is not None for kind in told])[series],
+        )
+
+    @cached_property
+    def widths(self) -> Array:
+        return np.diff(self.horizons, prepend=0)
+
+    @cached_property
+    def real(self) -> NDArray[np.bool_]:
+        return (self.weights > 0) & (self.kinds != SIMULATED)
+
+    def evened(self, least_share: float, simulated: float) -> Array:
+        """The weights, raised for a kind with few histories until it has about that share of them all."""
+        histories = Counter(self.kinds[np.unique(self.series, return_index=True)[1], 0].tolist())
+        del histories[SIMULATED]
+        weights = self.weights * np.where(self.kinds == SIMULATED, simulated, 1)
+        for kind, count in histories.items():
+            weights = weights * np.where(self.kinds == kind, max(1, least_share * histories.total() / count), 1)
+        return weights
 
 
-def examples_of(history: psrgm.FailureData, simulated: bool = False) -> Examples | None:
-    """Forecasts from many origins of one history, and of the same history in longer periods and cut short."""
-    series = history.grouped(int(np.clip(history.total, 10, 100)))
-    parts = [_from_origins(series, np.arange(0.5, 0.95, 0.1) if simulated else np.arange(0.35, 0.96, 0.05))]
-    if not simulated and len(series) >= 30:
-        ends = np.arange(len(series))[round(len(series) / 20) - 1 :: round(len(series) / 20)]
-        coarse = psrgm.FailureData.from_counts(np.diff(series.cumulative[ends], prepend=0), series.times[ends])
-        parts += [_from_origins(part, np.arange(0.4, 0.96, 0.15)) for part in (coarse, series.head(len(series) // 2))]
-    return join([part for part in parts if part is not None])
-
-
-def join(parts: list[Examples]) -> Examples | None:
-    return Examples(*map(np.concatenate, zip(*parts, strict=True))) if parts else None
-
-
-def _from_origins(series: psrgm.FailureData, cuts: Array) -> Examples | None:
-    origins = np.unique((cuts * len(series) + 0.5 + 1e-9).astype(int))
-    origins = origins[(origins > MIN_PERIODS) & (origins < len(series))]
-    examples = join([_from_origin(series, rows) for rows in origins if series.cumulative[rows - 1] >= 3])
-    if examples is None:
-        return None
-    used = examples.reach > 0
-    typical = (examples.naive_error * used).sum(axis=0) / np.maximum(used.sum(axis=0), 1)
-    return examples._replace(naive_error=np.broadcast_to(typical + 0.5, used.shape))
-
-
-def _from_origin(series: psrgm.FailureData, rows: int) -> Examples:
-    past = series.head(rows)
-    ahead = series.times[rows:] / past.end - 1
-    last = np.abs(ahead[:, None] - HORIZONS).argmin(axis=0)
-    edges = np.append(0.0, ahead[last])
-    widths = np.diff(edges)
-    plain = Plain.fit(past, "auto")
-    others = [psrgm.fit(past, name) for name in _OTHER_MODELS]
-    tracks = [*plain.tracks, *(Track.of(fit, past) for fit in others)]
-    rates = [model_rates(fit, past.end, edges) for fit in (*plain.fits, *others)]
-    rate, inputs = stacked_inputs(tracks, -1, rates, edges[1:] - widths / 2)
-    outcome = (series.cumulative[rows + last] - past.total).astype(float)
-    return Examples(
-        inputs=np.stack([inputs[name] for name in INPUTS], axis=-1)[None],
-        expected=(rate * widths)[None],
-        shares=np.append(plain.shares, np.zeros(len(others)))[None],
-        outcome=outcome[None],
-        reach=np.where(widths > 0, edges[1:], 0)[None],
-        naive_error=np.abs(recent_rate(past, max(1, round(len(series) / 10))) * past.end * edges[1:] - outcome)[None],
-    )
-
-
-def simulated_histories(count: int, seed: int) -> Iterator[psrgm.FailureData]:
-    """Textbook processes, from tens of failures to many thousands. They teach when a model can be left alone."""
-    random = np.random.default_rng(seed)
-    for index in range(count):
-        size, scale, pace = np.exp(random.uniform(np.log([14, 60, 1]), np.log([100, 1e5, 5])))
-        model, params = (
-            ("goel-okumoto", {"b": pace}),
-            ("weibull", {"b": pace, "c": random.uniform(0.7, 2.2)}),
-            ("delayed-s", {"b": pace + 2}),
-            ("musa-okumoto", {"b": pace**2 - 0.99}),
-        )[index % 4]
-        params["a"] = scale / float(psrgm.mean_value(model, {"a": 1.0, **params}, 1.0))
-        yield psrgm.simulate(model, params, times=np.arange(1, int(size) + 1) / int(size), seed=random)
+def _weights(part: Rehearsal) -> Array:
+    weights = (np.diff(part.horizons, prepend=0) > 0) * _BY_HORIZON * np.where(part.alone, _ALONE, 1)
+    return weights / weights.sum()

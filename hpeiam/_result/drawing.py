@@ -27,7 +27,7 @@ def periods(
     run: Run, horizon: float, level: float, effort: ArrayLike | None, later: psrgm.FailureData | None, ax: Axes | None
 ) -> Axes:
     plain = run.plain
-    corrected = run.loop.one_period_ahead() if run.loop.iterations else None
+    corrected = run.loop.one_period_ahead if run.loop.iterations else None
     fitted = corrected, np.diff(plain.mvf(plain.periods.times), prepend=0)
     # A last part of a period would look like a drop.
     steps = period_table(run.outlook, forecast_table(run.outlook, int(np.ceil(horizon)), level, effort), level)

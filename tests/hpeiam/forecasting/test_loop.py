@@ -107,8 +107,8 @@ def test_planned_effort_moves_a_two_dimensional_forecast():
         (counts([0] * 15 + [5, 9, 12, 8, 6, 4, 3, 2]), "first quarter", 1, 20),
         (counts([0] * 8 + [50] + [0] * 8), "single period", 0, 10),
         (counts([0] * 11 + [50]), "single period", 5, 500),
-        (counts([9, 7, 6, 4, 3, 1]), "Little data", 1, 12),
-        (psrgm.FailureData.from_times([0, 1, 1, 1, 2, 2, 5, 5, 5, 9, 14, 14, 30], 40), "Little data", 0, 4),
+        (counts([9, 7, 6, 4, 3, 1]), "Little data", 1, 15),
+        (psrgm.FailureData.from_times([0, 1, 1, 1, 2, 2, 5, 5, 5, 9, 14, 14, 30], 40), "Little data", 0, 5),
         (counts(DS1 * 10**6), None, 3e6, 2e7),
     ],
 )
