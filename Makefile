@@ -21,13 +21,12 @@ lint: .venv/installed
 papers: .venv/installed
 	$(BIN)/python -m experiments
 
+# Those that need real data take its folder: see docs/benchmarks.md.
+BENCHMARKS := speed forecasting fitting error_rates backlog reading many_series anfis_training anfis_tables app
+
 bench: .venv/installed
 	$(BIN)/pip install --quiet -c constraints.txt -e ".[bench]"
-	$(BIN)/python -m experiments.benchmarks.fitting
-	$(BIN)/python -m experiments.benchmarks.forecasting
-	$(BIN)/python -m experiments.benchmarks.anfis_training
-	$(BIN)/python -m experiments.benchmarks.reading
-	$(BIN)/python -m experiments.benchmarks.many_series
+	for name in $(BENCHMARKS); do OMP_NUM_THREADS=1 $(BIN)/python -m experiments.benchmarks.$$name || missed=1; done; exit $${missed:-0}
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

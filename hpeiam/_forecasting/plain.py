@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ import psrgm
 from .._support.types import Array, ModelChoice
 from .track import Track, neighbour_scatter, runs_away, shares
 
-Plan = Mapping[str, ArrayLike] | pd.DataFrame
+Plan: TypeAlias = Mapping[str, ArrayLike] | pd.DataFrame
 MIN_PERIODS = 4
 MAX_GROUPS = 40  # periods that exact failure times are counted into, unless asked otherwise
 # (model, half-life of its data). Every member has a light tail, so that a total exists when the data show one.
