@@ -5,7 +5,8 @@ from ._decisions.gate import Gate
 from ._forecasting.corrector import Corrector
 from ._forecasting.distribution import Distribution
 from ._forecasting.kinds import KINDS
-from ._learning.training import train
+from ._learning.rehearsal import Rehearsal
+from ._learning.training import rehearse, train
 from ._report import report
 from ._report.conclusion import Conclusion, conclude
 from ._result.correction import Correction
@@ -31,6 +32,7 @@ __all__ = [
     "Evaluation",
     "ForecastWarning",
     "Gate",
+    "Rehearsal",
     "Tuning",
     "backtest",
     "conclude",
@@ -42,6 +44,7 @@ __all__ = [
     "forecast_many",
     "hindsight",
     "load",
+    "rehearse",
     "report",
     "to_csv",
     "to_html",

@@ -5,10 +5,11 @@ from dataclasses import asdict
 import pandas as pd
 
 from .._decisions.gate import Limits
+from .._forecasting.settings import Settings
 from .._studies.ranking import forecast_many
 from .._support.horizons import Horizon
 from .._views.many import ahead_line, remarks
-from .._views.sentences import kinds_line
+from .._views.sentences import kind_note
 from .inputs import Series, fit_options
 from .options import Correcting
 from .output import Block, Output, progress_bar
@@ -44,7 +45,7 @@ def table_output(table: pd.DataFrame, correcting: Correcting, *, open_bugs: bool
     shown = table[[name for name in (*columns, *varying) if name in table]]
     if len(done) < len(table):
         shown = shown.assign(status=table.status.str[:6].where(table.status != "ok"))
-    kind = kinds_line(kinds, told=correcting.kind is not None)
+    kind = kind_note(kinds, Settings.of(corrector=correcting.corrector, kind=correcting.kind))
     title = f"{len(table)} series, riskiest first. {what} {ahead_line(done)}:"
     blocks: list[Block] = [title, shown, ("Kind", kind), *remarks(table)]
     return Output(blocks, lambda: {"series": table, "kind_note": kind}, table)

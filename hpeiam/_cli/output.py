@@ -22,7 +22,7 @@ from .._result.correction import Correction
 from .._result.fitting import doubts
 from .._support.horizons import Horizon
 from .._support.parallel import Progress
-from .._views.sentences import data_facts, kind_line
+from .._views.sentences import data_facts, kind_note
 from .._views.tables import cell, flat, is_numeric, printable
 
 Block: TypeAlias = str | tuple[str, str] | pd.DataFrame
@@ -64,7 +64,7 @@ def result_document(result: Correction, horizon: float | Horizon | None) -> dict
         "data": result.data,
         "model": result.model,
         "kind": result.kind,
-        "kind_note": kind_line(result.kind, told=result.settings.kind is not None),
+        "kind_note": kind_note([result.kind], result.settings),
         **_additions(result),
         "period": result.period,
         "iterations": result.iterations,

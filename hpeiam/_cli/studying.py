@@ -15,8 +15,8 @@ from .._learning import training as _training
 from .._result.fitting import doubts
 from .._studies import backtest as _backtest
 from .._studies import tuning as _tuning
-from .._support.phrases import failures
-from .._views.sentences import kind_line, kinds_line
+from .._support.phrases import counted, failures
+from .._views.sentences import kinds_line
 from .inputs import covariates_of, find_model, fit_options, horizon_of, read_data, read_many
 from .options import (
     By,
@@ -35,6 +35,8 @@ from .options import (
     Seed,
 )
 from .output import Block, Output, data_output, draw, progress_bar
+
+_ENOUGH_HISTORIES = 50
 
 
 def backtest(
@@ -60,12 +62,11 @@ def backtest(
             series, horizon=horizon_of(horizon), origins=origins, level=level, jobs=jobs, progress=progress, **options
         )
     draw(plot, test.plot)
-    kind = kind_line(test.kind, test.kind_told)
     shown = ["time", "actual", "median", "lower", "upper", "base", "recent", "open_actual", "open_median"]
-    blocks: list[Block] = [("Kind", kind), test.rows.filter(shown), test.table]
+    blocks: list[Block] = [("Kind", test.kind_note), test.rows.filter(shown), test.table]
     blocks += [test.text] if test.backlog is None else [test.backlog, test.text]
     document = {"horizon": test.horizon, "level": level, "summary": test.table, "origins": test.rows}
-    document |= {"backlog": test.backlog, "notes": test.notes, "kind": test.kind, "kind_note": kind}
+    document |= {"backlog": test.backlog, "notes": test.notes, "kind": test.kind, "kind_note": test.kind_note}
     return data_output(series, blocks, document, test.rows)
 
 
@@ -90,10 +91,13 @@ def tune(
     options |= {"covariates": covariates_of(series), "change_point": change_point}
     tuning = _tuning.tune(series, find_model(model), iterations, seed, n_mfs=counts or None, **options)
     draw(plot, tuning.plot)
-    used = kind_line(tuning.kind, tuning.kind_told)
     document = {"table": tuning.table, "iterations": tuning.iterations, "n_mfs": tuning.n_mfs}
-    blocks: list[Block] = [("Kind", used), tuning.table.assign(pick=np.where(tuning.table.pick, "←", "")), tuning.text]
-    return data_output(series, blocks, document | {"kind": tuning.kind, "kind_note": used}, tuning.table)
+    blocks: list[Block] = [
+        ("Kind", tuning.kind_note),
+        tuning.table.assign(pick=np.where(tuning.table.pick, "←", "")),
+        tuning.text,
+    ]
+    return data_output(series, blocks, document | {"kind": tuning.kind, "kind_note": tuning.kind_note}, tuning.table)
 
 
 def train(
@@ -103,13 +107,13 @@ def train(
     kind: Annotated[
         str | None, Option(metavar="test|release|ongoing", help="For all. [default: each one's folder, if so named]")
     ] = None,
-    start: Annotated[str | None, Option(metavar="shipped|FILE", help="Refine this corrector.")] = None,
-    n_mfs: Annotated[int, Option(help="Fuzzy sets per splitting input; 1 is one rule.")] = 2,
+    start: Annotated[str | None, Option(metavar="shipped|FILE", help="Add a stage to this corrector.")] = None,
+    n_mfs: Annotated[int, Option(help="Fuzzy sets per splitting input.")] = 2,
     by: By = None,
     seed: Seed = 0,
     jobs: Jobs = None,
 ) -> Output:
-    """Learn a corrector from finished projects. With under about twenty, add --start shipped."""
+    """Learn a corrector from finished projects. With under about fifty, add --start shipped."""
     check_kind(kind)
     sources, notes = _by_kind(data)
     histories: dict[str, psrgm.FailureData] = {}
@@ -132,8 +136,10 @@ def train(
     doubted = [f"{name}: {doubt}" for name, series in histories.items() for doubt in doubts(series)]
     total = failures(sum(series.total for series in histories.values()))
     blocks: list[Block] = [("Data", f"{total} in {len(histories)} series"), *(("Doubt", text) for text in doubted)]
-    blocks += [*(("Note", note) for note in notes), ("Kind", used), *rules]
-    if start is None and len(histories) < 20:
+    blocks += [*(("Note", note) for note in notes), ("Kind", used)]
+    stages = counted(len(corrector.stages), "stage")
+    blocks.append(("Corrector", f"{len(rules)} rules, in {stages} and the spread; --export or --json lists them"))
+    if start is None and len(histories) < _ENOUGH_HISTORIES:
         blocks.append(
             ("Warning", "So few series may give a worse corrector than the shipped one. Try --start shipped.")
         )

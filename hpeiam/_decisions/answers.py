@@ -5,7 +5,6 @@ from typing import Literal
 
 import numpy as np
 
-from .._forecasting.distribution import rate_quantile
 from .._forecasting.outlook import Outlook
 from .._support.phrases import chance, duration, number, plural, rate, readable_unit, until
 from .growth import Growth
@@ -36,9 +35,9 @@ def cannot_tell(growth: Growth) -> str:
 
 
 def _present_rate(outlook: Outlook, level: float) -> tuple[float, float, float]:
-    now, variance = np.maximum(outlook.rates[0], 1e-300), outlook.relative_variance[0]
-    lower, upper = (max(float(rate_quantile(now, variance, (1 + side * level) / 2)), 1e-300) for side in (-1, 1))
-    return float(now), lower, upper
+    bounds = (outlook.rate_quantiles((1 + side * level) / 2, 1)[0] for side in (-1, 1))
+    now, lower, upper = (max(float(value), 1e-300) for value in (outlook.rates[0], *bounds))
+    return now, lower, upper
 
 
 def _estimated(outlook: Outlook, what: str) -> str:
@@ -88,14 +87,14 @@ def time_to_rate(outlook: Outlook, growth: Growth, target: float, confidence: fl
     goal, sure = rate(data, target), f"with {confidence * 100:g}% confidence"
     if data.total == 0 and target > 0:
         # The bound on the rate falls in proportion to the silence.
-        highest = float(rate_quantile(outlook.rates, outlook.relative_variance[1:], confidence)[0])
+        highest = float(outlook.rate_quantiles(confidence, 1)[0])
         length = max(data.end * (highest / target - 1), 0.0)
         after = f", {sure}, after {_more_testing(outlook, length)} with no failure" if length else f" already, {sure}"
         return at_length(outlook, length, f"The rate is at most {goal}{after}")
     if not growth.evident:
         return Answer("cannot-tell", f"{cannot_tell(growth)}.")
     near = outlook.lengths[:-1] <= NEVER * outlook.plain.data.end
-    bound = rate_quantile(outlook.rates, outlook.relative_variance[1:], confidence)[near]
+    bound = outlook.rate_quantiles(confidence, int(near.sum()))
     above = np.flatnonzero(bound > target)
     if target == 0 or bound[-1] > target:
         return Answer(

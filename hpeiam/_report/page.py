@@ -91,8 +91,20 @@ def _evidence(result: Correction, horizon: Horizon | None, iterations: pd.DataFr
             total=ranking.total.replace(np.inf, np.nan), status=ranking.status.str.split(":").str[0]
         ),
         "history": iterations.set_index("iterations")[["mse", "validation_error"]],
-        "rules": result.rules(),
+        "rules": _rules(result),
+        "glossary": result.corrector.glossary(),
     }
+
+
+def _rules(result: Correction) -> dict[str, list[str]]:
+    """By the network that they belong to."""
+    if not result.iterations:
+        return {}
+    corrector = result.corrector
+    groups = {f"Iteration 1, stage {number}": net.rules(3) for number, net in enumerate(corrector.stages, 1)}
+    groups["Iteration 1, the interval's width"] = [rule for net in corrector.spreads for rule in net.rules(3)]
+    own = list(result.rules().items())[1:]
+    return groups | {f"Iteration {number}, learned from this project's residuals": lines for number, lines in own}
 
 
 def _backtest(result: Correction, level: float, jobs: int | None) -> tuple[Backtest | None, str]:

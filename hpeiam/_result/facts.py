@@ -14,7 +14,7 @@ def facts_of(run: Run, doubts: Sequence[str], horizon: float) -> list[tuple[str,
     plain, settings = run.plain, run.settings
     grouping = [("Note", sentences.grouping_line(plain.periods, plain.step))] if plain.data.exact else []
     lines = [*sentences.data_facts(plain.data, doubts), *grouping]
-    lines.append(("Kind", sentences.kind_line(run.loop.kind, told=settings.kind is not None)))
+    lines.append(("Kind", sentences.kind_note([run.loop.kind], settings)))
     leader = leading_fit(plain)
     if leader is None:
         return [*lines, ("Model", "none, as there has been no failure")]

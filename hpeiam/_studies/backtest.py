@@ -26,7 +26,7 @@ from .._support.horizons import Horizon, periods_ahead
 from .._support.parallel import Progress, spread
 from .._support.phrases import counted, number, plural
 from .._support.types import ChangePoint, Covariates, ModelChoice
-from .._views.sentences import kind_line
+from .._views.sentences import kind_note
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -46,7 +46,8 @@ class Backtest:
     notes: tuple[str, ...]
     kind: str | None = None
     """The kind of project that was forecast for."""
-    kind_told: bool = False
+    kind_note: str = ""
+    """The same in words, with how to change it."""
 
     def __repr__(self) -> str:
         return f"<Backtest from {len(self.rows)} origins>"
@@ -104,7 +105,7 @@ class Backtest:
         return " ".join([*sentences, *self.notes])
 
     def summary(self) -> str:
-        return f"{self.text}\nKind: {kind_line(self.kind, self.kind_told)}"
+        return f"{self.text}\nKind: {self.kind_note}"
 
     def plot(self, ax: Axes | None = None, *, kind: str = "errors") -> Axes:
         """Forecasts against outcomes ("errors", "backlog"), or how the estimate moved as data came in ("estimates")."""
@@ -214,7 +215,7 @@ def backtest_with(
     if plain.fitted_elsewhere:
         notes.append("The curve was fitted elsewhere, perhaps on these outcomes, so the errors are optimistic.")
     table, kind = pd.DataFrame(rows).set_index("origin"), kind_of(data, settings.kind)
-    return Backtest(data, horizon, level, table, tuple(notes), kind, settings.kind is not None)
+    return Backtest(data, horizon, level, table, tuple(notes), kind, kind_note([kind], settings))
 
 
 def _from_origin(

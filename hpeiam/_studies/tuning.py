@@ -19,7 +19,7 @@ from .._support.checks import whole
 from .._support.files import PathLike
 from .._support.phrases import counted, number
 from .._support.types import ChangePoint, Covariates, ModelChoice
-from .._views.sentences import kind_line
+from .._views.sentences import kind_note
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,7 +33,8 @@ class Tuning:
     n_mfs: int | None
     kind: str | None = None
     """The kind of project that was forecast for."""
-    kind_told: bool = False
+    kind_note: str = ""
+    """The same in words, with how to change it."""
 
     def __repr__(self) -> str:
         return f"<Tuning: {counted(self.iterations, 'iteration')}>"
@@ -54,7 +55,7 @@ class Tuning:
         )
 
     def summary(self) -> str:
-        return f"{self.text}\nKind: {kind_line(self.kind, self.kind_told)}"
+        return f"{self.text}\nKind: {self.kind_note}"
 
     def plot(self, ax: Axes | None = None) -> Axes:
         from .._views.study_plots import plot_iterations
@@ -117,4 +118,4 @@ def tune_with(data: psrgm.FailureData, settings: Settings, most: int, n_mfs: Seq
     chosen = entrants[pick(every[:, entrants], plain)]
     table["pick"] = table.index == chosen
     picked = int(table.iterations[chosen]), int(table.n_mfs[chosen]) if n_mfs else None
-    return Tuning(table, *picked, loop.kind, settings.kind is not None)
+    return Tuning(table, *picked, loop.kind, kind_note([loop.kind], settings))

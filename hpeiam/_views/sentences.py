@@ -8,6 +8,7 @@ import pandas as pd
 import psrgm
 
 from .._forecasting.kinds import KINDS
+from .._forecasting.settings import Settings
 from .._support.phrases import after_periods, chance, count, counted, duration, failures, next_periods, number
 
 _LISTED = 8
@@ -53,6 +54,13 @@ def kinds_line(kinds: Sequence[str | None], told: bool, inferred_from: str = "th
         return kind_line(kinds[0], told, inferred_from)
     parts = ", ".join(f"{size} {kind or 'not told'}" for kind, size in tally.items())
     return f"{parts} (inferred from {inferred_from}); --kind test, release or ongoing sets one for all"
+
+
+def kind_note(kinds: Sequence[str | None], settings: Settings) -> str:
+    """The same for forecasts, whose corrector may take no notice of it."""
+    if not settings.corrector.knows_kinds:
+        return "not used, as this corrector treats all kinds alike; fit the data with the shipped one to use --kind"
+    return kinds_line(kinds, told=settings.kind is not None)
 
 
 def ensemble_line(members: pd.DataFrame, disagreement: float) -> str:

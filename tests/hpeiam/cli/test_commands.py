@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -109,3 +111,17 @@ def test_a_saved_result_is_recognised_however_its_json_is_laid_out():
 
 def test_head_uses_the_first_periods(ds1):
     assert as_json("inspect ds1 --head 10")["data"]["counts"] == ds1.counts[:10].tolist()
+
+
+def test_the_everyday_commands_load_no_heavy_library():
+    script = (
+        "import sys; from hpeiam._cli import app\n"
+        "for line in ('forecast ds1', 'gate ds1 --horizon 2 --max-failures 999', 'decide ds1'):\n"
+        "    app(line.split(), standalone_mode=False)\n"
+        "heavy = {'torch', 'matplotlib', 'sklearn', 'scipy.stats', 'scipy.optimize', 'jinja2', 'joblib', 'shiny'}\n"
+        "print(sorted(heavy & set(sys.modules)))"
+    )
+    outcome = subprocess.run(
+        [sys.executable, "-c", script], cwd=Path(__file__).parents[3], capture_output=True, text=True
+    )
+    assert outcome.stdout.splitlines()[-1] == "[]", outcome.stderr

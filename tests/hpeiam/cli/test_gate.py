@@ -97,7 +97,7 @@ QUIET = f"tracked.csv {UNTIL} --since 2025-03-31"
 
 def test_no_failures_are_good_news_with_honest_odds():
     # After eight silent weeks, a flat prior on the rate gives four more a chance of 8 / (8 + 4).
-    line = f"gate {QUIET} --where Component=Docs --horizon 4 --max-failures"
+    line = f"gate {QUIET} --where Component=Docs --kind release --horizon 4 --max-failures"
     assert as_json(f"{line} 0", 1)["probability"] == pytest.approx(2 / 3)
     assert as_json(f"{line} 2")["probability"] == pytest.approx(1 - 1 / 27)
 

@@ -57,3 +57,9 @@ def test_training_takes_the_kind_from_the_folder(monkeypatch, arguments, kinds):
     document = as_json(f"train {arguments} -o own.json")
     assert told == list(document["kinds"].values()) == kinds
     assert any("index.csv" in note for note in document["notes"]) == (arguments.split()[0] == "past")
+
+
+def test_a_corrector_that_knows_no_kinds_says_so():
+    corrector = Path(__file__).parents[2] / "release" / "9526b8d" / "corrector.json"
+    for data in ("ds1", "ds1 ds3"):
+        assert "Kind: not used" in run(f"forecast {data} --kind test --corrector '{corrector}'").stdout

@@ -80,7 +80,7 @@ def test_growth_after_a_ramp_up_is_seen():
 
 def test_after_a_silence_the_rate_is_bounded_by_its_length():
     # No failure in time T bounds the rate by -ln(1 - confidence) / T.
-    result = hpeiam.fit(counts([0] * 10))
+    result = hpeiam.fit(counts([0] * 10), kind="release")
     assert result.time_to_rate(0.1).value == pytest.approx(np.log(10) / 0.1 - 10)
     assert result.time_to_rate(1).value == 0
 

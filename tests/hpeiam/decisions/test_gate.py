@@ -62,7 +62,7 @@ def test_the_odds_after_a_silence_are_true_on_average():
     random = np.random.default_rng(0)
     rates = random.uniform(0, 2, 400_000)
     silent = rates[random.poisson(10 * rates) == 0]
-    gate = hpeiam.fit(psrgm.FailureData.from_counts([0] * 10)).gate(5, 1, 0.8)
+    gate = hpeiam.fit(psrgm.FailureData.from_counts([0] * 10), kind="release").gate(5, 1, 0.8)
     assert gate.verdict == "met"
     assert gate.probability == pytest.approx(np.mean(random.poisson(5 * silent) <= 1), abs=0.01)
 

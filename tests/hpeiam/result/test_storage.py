@@ -49,6 +49,22 @@ def test_a_result_of_format_1_forecasts_as_it_did():
     pd.testing.assert_frame_equal(hpeiam.load(FILES / "result-1.json").forecast(len(expected)), expected, rtol=1e-8)
 
 
+def test_a_result_of_format_2_opens_whole_and_forecasts_as_it_did():
+    result, expected = hpeiam.load(FILES / "result-2.json"), pd.read_csv(FILES / "result-2-forecast.csv")
+    backlog = result.backlog(len(expected)).drop(columns=["time", "date"]).add_prefix("open_")
+    pd.testing.assert_frame_equal(result.forecast(len(expected)).join(backlog), expected, rtol=1e-6)
+    assert (result.kind, result.fits[0].plan, result.fits[0].change_point.time) == ("release", {"Hours": [10, 3]}, 7)
+    assert expected.date[:2].tolist() == ["2025-06-15", "2025-06-29"]  # the week between is excluded
+
+
+def test_the_kind_the_doubts_and_a_silence_are_saved(tmp_path):
+    source = psrgm.Source(kind="ongoing", doubts=("Pages are missing.",))
+    saved = hpeiam.fit(psrgm.FailureData.from_counts([0] * 6, source=source))
+    saved.save(tmp_path / "result.json")
+    loaded = hpeiam.load(tmp_path / "result.json")
+    assert (loaded.kind, loaded.doubts, loaded.summary()) == ("ongoing", source.doubts, saved.summary())
+
+
 def test_the_order_of_keys_does_not_matter(tmp_path):
     reversed_keys = json.loads((FILES / "result-1.json").read_text(), object_pairs_hook=lambda pairs: dict(pairs[::-1]))
     (tmp_path / "result.json").write_text(json.dumps(reversed_keys))

@@ -15,8 +15,9 @@ def components():
 
 def test_many_series_are_ranked_and_failures_are_rows(components):
     table = hpeiam.forecast_many(components, 3, max_failures=12, model="weibull")
-    assert list(table.index) == ["ds2", "ds1", "ds3", "short", "unread"]
-    assert table.verdict[:3].tolist() == ["cannot-tell", "not-met", "met"]
+    gates = {name: hpeiam.fit(components[name], "weibull").gate(3, 12) for name in ("ds1", "ds2", "ds3")}
+    assert list(table.index) == [*sorted(gates, key=lambda name: gates[name].probability), "short", "unread"]
+    assert table.verdict[:3].to_dict() == {name: gate.verdict for name, gate in gates.items()}
     assert "Too few periods" in table.status["short"]
     assert table.status["unread"] == "failed: no dates"
 
@@ -28,7 +29,7 @@ def test_a_dask_cluster_runs_the_work_unchanged(components, ds1):
         return (
             hpeiam.forecast_many(components, 3, model=lambda t, a, b: a * t / (b + t)),
             hpeiam.backtest(ds1, origins=2).rows,
-            hpeiam.train([ds1], n_mfs=1).to_dict(),
+            hpeiam.train([ds1], start=hpeiam.Corrector.shipped()).to_dict(),
         )
 
     with (
