@@ -12,9 +12,10 @@ from .._forecasting.track import neighbour_scatter
 from .._forecasting.trend import CRITICAL, STRETCHES, laplace_factor
 from .._support.phrases import count
 
-_LONGEST_SILENCE = 0.12  # of the periods, or three
-_SILENT = 0.3  # of the rate before
-_CHANCE = 0.01
+_SHORT = 0.12  # of the periods, or three of them
+# The most that a silence's rate may be of the rate before, and its chance. Releases do end abruptly, so a long one
+# must be complete.
+_SHORT_SILENCE, _LONG_SILENCE = (0.3, 0.01), (0.0, 1e-6)
 
 
 class Growth(NamedTuple):
@@ -47,7 +48,7 @@ def sudden_silence(plain: Plain) -> str | None:
     """A doubt, if the failures all but stop at the very end of a series that showed no growth until then."""
     periods = plain.periods
     size = len(periods)
-    starts = np.arange(max(MIN_PERIODS, size - max(3, int(_LONGEST_SILENCE * size))), size)
+    starts = np.arange(max(MIN_PERIODS, size - max(3, size // 2)), size)
     if periods.total == 0 or len(starts) == 0:
         return None
     seen, times = np.append(0, periods.cumulative), np.append(0.0, periods.times)
@@ -57,9 +58,11 @@ def sudden_silence(plain: Plain) -> str | None:
     scatter = neighbour_scatter(periods)[starts - 1]
     # The binomial chance that so few fall in the last part, with each burst counted as one failure.
     chance = betainc(np.maximum(before, 1e-9) / scatter, after / scatter + 1, 1 - part)
-    chance[after * (1 - part) > _SILENT * before * part] = 1
+    short = size - starts <= max(3, int(_SHORT * size))
+    silent, least = np.where(short[:, None], _SHORT_SILENCE, _LONG_SILENCE).T
+    chance[(after * (1 - part) > silent * before * part) | (chance > least)] = 1
     best = int(chance.argmin())
-    if chance[best] > _CHANCE or _growth(periods.head(starts[best]), scatter[best]).evident:
+    if chance[best] == 1 or _growth(periods.head(starts[best]), scatter[best]).evident:
         return None
     first, data = int(starts[best]), plain.data
     if data.calendar is not None:
