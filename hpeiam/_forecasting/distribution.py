@@ -51,7 +51,7 @@ class Distribution:
         within = sum(chance * betainc(1 / v, size, 1 / (1 + v * mean)) for chance, mean, v in self._each())
         return np.where(failures < 0, 0.0, np.minimum(within, 1))[()]
 
-    def quantile(self, level: float) -> Any:
+    def quantile(self, level: float | Array) -> Any:
         """The least number of failures whose cdf reaches `level`."""
         deviation = np.sqrt(self.mean + self.relative_variance * self.mean**2)
         # Cantelli's inequality brackets it; bisection then needs no more than the cdf.

@@ -27,8 +27,9 @@ class Loop:
         self._tried = 0
         self._positions = plain.periods.times / plain.periods.end
         self._at_periods = plain.mvf(plain.periods.times)
+        self._first_period = self._at_periods[0]
         self._last_residuals: list[float] = []
-        self.fitted = plain.mvf(plain.data.times)
+        self.fitted = plain.mvf(plain.data.times) if plain.data.exact else self._at_periods
         self.mse = [self._mse(self.fitted)]
 
     @property
@@ -75,16 +76,22 @@ class Loop:
         twin.plain = self.plain.under(plan)
         return twin
 
-    def outlooks(self, iterations: int) -> list[Outlook]:
-        """The forecast after 0, 1, ... that many iterations. Past the loop's end it stays as it was."""
+    def outlooks(self, counts: Sequence[int]) -> list[Outlook]:
+        """The forecast after each of those numbers of iterations. Past the loop's end it stays as it was."""
         if not self.plain.fits:
-            return [Outlook.after_silence(self.plain, self.kind)] * (iterations + 1)
+            return [Outlook.after_silence(self.plain, self.kind)] * len(counts)
         if self.plain.planned_periods:
-            return [outlook.following(self.plain) for outlook in self.under({}).outlooks(iterations)]
+            return [outlook.following(self.plain) for outlook in self.under({}).outlooks(counts)]
         corrected = Outlook.of(self.plain, self.settings.corrector, self.kind)
-        extras = roll_forward(self.stages[: max(iterations - 1, 0)], self._last_residuals, near_steps(self.plain))
-        outlooks = [corrected.uncorrected(), corrected, *map(corrected.adjusted, extras)]
-        return [outlooks[min(count, len(outlooks) - 1)] for count in range(iterations + 1)]
+        extras = roll_forward(self.stages[: max(max(counts) - 1, 0)], self._last_residuals, near_steps(self.plain))
+
+        def after(count: int) -> Outlook:
+            if count == 0:
+                return corrected.uncorrected()
+            stages = min(count - 1, len(extras))
+            return corrected.adjusted(extras[stages - 1]) if stages else corrected
+
+        return [after(count) for count in counts]
 
     def _left(self) -> tuple[Array, Array]:
         residuals = self.plain.periods.cumulative - self._at_periods
@@ -94,7 +101,7 @@ class Loop:
     def one_period_ahead(self) -> Array:
         """The first stage's forecast for each past period, from the failures before it."""
         later = self.settings.corrector.one_period_ahead(self.plain, self.kind)
-        return np.append(self.plain.mvf(self.plain.periods.times[:1]), later)
+        return np.append(self._first_period, later)
 
     def _add_cross_project(self) -> None:
         correction = np.append(0, self.plain.periods.cumulative[:-1]) + self.one_period_ahead - self._at_periods

@@ -55,4 +55,4 @@ class Run:
 
     @cached_property
     def outlook(self) -> Outlook:
-        return self.loop.outlooks(self.forecast_iterations)[-1]
+        return self.loop.outlooks([self.forecast_iterations])[0]

@@ -18,8 +18,8 @@ def forecast_table(outlook: Outlook, periods: float, level: float, effort: Array
     lengths = plain.lengths(ahead)
     reach = lengths if effort is None else outlook.at_usual_pace(lengths, _planned(plain, effort, ahead))
     coming = outlook.at(reach)
-    lower, upper = coming.interval(level)
-    figures = {"time": data.end + lengths, "mean": coming.mean, "median": coming.median, "lower": lower, "upper": upper}
+    lower, median, upper = coming.quantile(np.array([[(1 - level) / 2], [0.5], [(1 + level) / 2]]))
+    figures = {"time": data.end + lengths, "mean": coming.mean, "median": median, "lower": lower, "upper": upper}
     figures |= {"cumulative": data.total + coming.mean, "base": plain.new_failures(reach)}
     # Failures already counted cannot go away, though a widening distribution may suggest a lower quantile.
     table = pd.DataFrame({name: np.maximum.accumulate(column) for name, column in figures.items()})

@@ -75,7 +75,7 @@ def _errors_by_origin(plain: Plain, settings: Settings, iterations: int) -> Iter
         loop.run(iterations)
         last = min(rows + tenth(len(periods)), len(periods)) - 1
         length, outcome = periods.times[last] - periods.times[rows - 1], periods.counts[rows : last + 1].sum()
-        yield [abs(outlook.at(length).median - outcome) for outlook in loop.outlooks(iterations)]
+        yield [abs(outlook.at(length).median - outcome) for outlook in loop.outlooks(range(iterations + 1))]
 
 
 def _always_ahead(errors: Array) -> np.ndarray:

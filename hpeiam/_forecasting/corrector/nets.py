@@ -10,7 +10,11 @@ from .inputs import Inputs
 
 def held_inputs(net: anfis.Snapshot, inputs: Inputs) -> Array:
     """The net's inputs, held inside the range it was trained on: its rules say nothing of what lies beyond."""
-    return np.stack(np.broadcast_arrays(*(inputs[name] for name in net.input_names)), axis=-1).clip(*net.input_ranges.T)
+    columns = [inputs[name] for name in net.input_names]
+    table = np.empty((len(columns), *np.broadcast_shapes(*{np.shape(column) for column in columns})))
+    for row, column in enumerate(columns):
+        table[row] = column
+    return np.moveaxis(table, 0, -1).clip(*net.input_ranges.T)
 
 
 def evaluate(net: anfis.Snapshot, inputs: Inputs) -> Array:
