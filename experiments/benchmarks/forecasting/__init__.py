@@ -1,0 +1,1 @@
+"""Forecast accuracy and odds, cross-validated by project, beside the peers."""
