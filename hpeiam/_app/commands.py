@@ -60,8 +60,6 @@ def _flags(keywords: Keywords) -> Iterator[str]:
         flag = name.replace("_", "-")
         if isinstance(value, bool):
             yield f"--{flag}" if value else f"--no-{flag}"
-        elif name == "covariates":
-            yield from (f"--{flag}", ",".join(value))
         else:
             for item in value if isinstance(value, list) else [value]:
                 yield from (f"--{flag}", _text(item))

@@ -30,7 +30,7 @@ from hpeiam._cli import app
 
 COUNTS = [14, 9, 17, 8, 11, 5, 9, 4, 6, 2, 5, 1, 3, 2, 1, 2]
 HOURS = [4, 2, 6, 3, 5, 2, 6, 3, 5, 2, 6, 2, 5, 4, 3, 6]
-WEEKS = "week,failures,reviews\n" + "".join(f"{n + 1},{c},{HOURS[n]}\n" for n, c in enumerate(COUNTS))
+WEEKS = 'week,failures,"reviews, all"\n' + "".join(f"{n + 1},{c},{HOURS[n]}\n" for n, c in enumerate(COUNTS))
 
 
 def fields(**values):
@@ -96,10 +96,12 @@ def test_the_command_lines_reproduce_a_narrowed_export(awkward, tmp_path, monkey
 def test_the_command_lines_reproduce_a_study_of_covariates(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("ds1").write_text(WEEKS)  # named as a bundled dataset is
-    chosen = fields(covariates="reviews", head=14, model="goel-okumoto", rank_by="bic", change_point=7, max_failures=9)
-    analysis = analyse(Input.uploaded("ds1", WEEKS.encode()), chosen | {"plan-reviews": ["5.5"]})
-    assert analysis.result.fits[0].covariates == ("reviews",)
-    assert analysis.result.fits[0].plan == {"reviews": 5.5}
+    chosen = fields(
+        covariates="reviews, all", head=14, model="goel-okumoto", rank_by="bic", change_point=7, max_failures=9
+    )
+    analysis = analyse(Input.uploaded("ds1", WEEKS.encode()), chosen | {"plan-reviews, all": ["5.5"]})
+    assert analysis.result.fits[0].covariates == ("reviews, all",)
+    assert analysis.result.fits[0].plan == {"reviews, all": 5.5}
     assert "Change point" in text(analysis, "grounds")
     assert "more of reviews" in text(analysis, "comparison").replace("units ", "").replace("unit ", "")
     assert_reproduced(analysis)
