@@ -111,6 +111,7 @@ def _correction(analysis: Analysis, _: Progress) -> dict[str, Any]:
         "plot": picture(lambda ax: result.plot(ax, kind="iterations")),
         "history": result.history.rename(columns={"mse": "fit MSE"}),
         "rules": result.rules(),
+        "glossary": result.corrector.glossary(),
     }
 
 
