@@ -1,5 +1,6 @@
 """The command line. This module and `exits` import no library, so that a broken one cannot pass for a verdict."""
 
+import gc
 import io
 import sys
 from typing import Any
@@ -13,9 +14,13 @@ def main() -> None:
             for stream in (sys.stdout, sys.stderr):
                 if isinstance(stream, io.TextIOWrapper):
                     stream.reconfigure(errors="replace")  # a legacy code page lacks the formulas' letters
-            from .commands import app
+            # What the libraries load lives to the end, so searching it for garbage only slows the start and the exit.
+            gc.disable()
+            from .commands import app_for
 
-            app(prog_name="hpeiam")
+            gc.freeze()
+            gc.enable()
+            app_for(sys.argv[1:2])(prog_name="hpeiam")
     finally:
         silence_broken_streams()
 

@@ -1,6 +1,7 @@
 """The list of commands, and the wrapper that gives each one way to take options and to finish."""
 
 import contextlib
+import copy
 import dataclasses
 import functools
 import inspect
@@ -94,5 +95,13 @@ for _function in (
     describing.models,
     describing.datasets,
 ):
-    app.command()(_command(_function))
+    app.command(_function.__name__)(_command(_function))
 app.command()(serving.app)
+
+
+def app_for(first_argument: list[str]) -> typer.Typer:
+    """With only the command named, if one is: Typer builds every command's options before it runs any."""
+    narrowed = copy.copy(app)
+    named = [command for command in app.registered_commands if command.name in first_argument]
+    narrowed.registered_commands = named or app.registered_commands
+    return narrowed

@@ -74,7 +74,8 @@ def test_whatever_stops_a_command_is_no_verdict(monkeypatch, place, trouble, cod
 
 
 def test_clicks_own_abort_is_an_error(monkeypatch):
-    monkeypatch.setattr(commands, "app", lambda prog_name: sys.exit(1))
+    monkeypatch.setattr(commands, "app_for", lambda first: lambda prog_name: sys.exit(1))
+    monkeypatch.setattr("gc.freeze", lambda: None)
     with pytest.raises(SystemExit) as stop:
         main()
     assert stop.value.code == 2
