@@ -1,12 +1,14 @@
 """Parametric software reliability growth models: data, models, estimators and criteria."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from ._calendar import Calendar
 from ._closures import Closures
 from ._data import MAX_PERIODS, FailureData
 from ._datasets import dataset_names, load_dataset
 from ._errors import DataError
 from ._models.base import Model, get_model, model_names
-from ._reading import MAX_BYTES, condition, facets, read, read_groups
 from ._result.change_point import ChangePoint
 from ._result.fit import Fit
 from ._result.fitting import fit
@@ -55,3 +57,15 @@ __all__ = [
     "running_average",
     "simulate",
 ]
+
+if TYPE_CHECKING:
+    from ._reading import MAX_BYTES, condition, facets, read, read_groups
+else:
+    # The readers are a large part of the package, and many programs read no file.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}._reading"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -85,7 +85,3 @@ class Distribution:
     def _each(self) -> list[tuple[float, Any, Any]]:
         parts = self.parts or ((1.0, 1.0, self.relative_variance),)
         return [(chance, self.mean * multiple, variance) for chance, multiple, variance in parts]
-
-
-def rate_quantile(mean: Array, relative_variance: Array, level: float) -> Array:
-    return Distribution(mean, relative_variance).rate_quantile(level)

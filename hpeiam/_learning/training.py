@@ -69,7 +69,7 @@ def train(
         return prior.with_stages([*prior.stages, *added], prior.projects + len(real))
     import torch  # noqa: F401  (first, so that the limit below reaches its threads)
 
-    examples = Examples.of(real, _simulated(seed))
+    examples = Examples.of(real, _simulated(_SIMULATED_SERIES, seed))
     with threadpool_limits(1):  # sums then add up in one order, whatever the number of cores
         (first, *later), median = _stages(designs.STAGES, examples, n_mfs)
         inputs = for_spread(examples.inputs, examples.recent, median, examples.horizons)
@@ -111,7 +111,9 @@ def _rehearsals(
         return rehearsed
     kinds = [kind] * len(given) if kind is None or isinstance(kind, str) else list(kind)
     if len(kinds) != len(given):
-        raise ValueError(f"There are {len(given)} histories but {len(kinds)} kinds. Give one for all, or one each.")
+        raise ValueError(
+            f"The kinds number {len(kinds)} and the histories {len(given)}. Give one for all, or one each."
+        )
     real = [history for history in given if not isinstance(history, Rehearsal)]
     for history in real:
         check_data(history)
@@ -127,8 +129,6 @@ def _rehearsals(
 
 
 @lru_cache(maxsize=1)
-def _simulated(seed: int) -> list[Rehearsal]:
-    parts = (
-        rehearsal_of(*simulated, cuts=_SIMULATED_CUTS) for simulated in simulated_histories(_SIMULATED_SERIES, seed)
-    )
+def _simulated(count: int, seed: int) -> list[Rehearsal]:
+    parts = (rehearsal_of(*simulated, cuts=_SIMULATED_CUTS) for simulated in simulated_histories(count, seed))
     return [part for part in parts if part is not None]

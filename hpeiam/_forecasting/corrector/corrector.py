@@ -164,7 +164,8 @@ class Corrector:
         situation, modelled, middles = looking_ahead(plain, kind, edges)
         if not self.knows_kinds:
             rates, variances = format1.ahead(self.stages[0], self._usual, plain, edges)
-            members = np.cumsum(self._refined(rates, situation, situation.at(modelled, middles)) * np.diff(edges), 1)
+            factor = self._refinement(plain.shares @ rates, situation, situation.at(modelled, middles))
+            members = np.cumsum(rates * factor * np.diff(edges), axis=1)
             return Curve(members, format1.pooled(plain.shares, members, variances))
         trained = max(1, int(np.searchsorted(middles, REACH)))
         near = slice(trained)
@@ -193,19 +194,17 @@ class Corrector:
             rates = self._staged(situation, inputs)[:, 0] / periods.times[seen - 1]
             return rates[origin] * periods.widths[1:]
         first = format1.one_period_ahead(self.stages[0], self._usual, plain)
-        rates = (first[seen - 1] / np.maximum(shares, 1e-100))[None, :, None].clip(min=1e-300)
-        return first * (self._refined(rates, situation, inputs) / rates)[0, origin, 0]
+        rates = first[seen - 1] / np.maximum(shares, 1e-100)
+        return first * self._refinement(rates[:, None], situation, inputs)[origin, 0]
 
     def _staged(self, situation: Situation, inputs: Inputs) -> Array:
         log_multiplier = self._with_later(evaluate(self.stages[0], inputs), inputs)
         return np.minimum(situation.recent * np.exp(log_multiplier.clip(*LOG_MULTIPLIERS)), situation.most)
 
-    def _refined(self, rates: Array, situation: Situation, inputs: Inputs) -> Array:
-        """The members' rates by a first stage of format 1, after any stages that were added to it."""
-        if not self.stages[1:]:
-            return rates
-        first = np.log(np.maximum(np.tensordot(situation.shares, rates, 1), 1e-300) / situation.recent)
-        return rates * np.exp((self._with_later(first, inputs) - first).clip(*LOG_MULTIPLIERS))
+    def _refinement(self, rates: Array, situation: Situation, inputs: Inputs) -> Array:
+        """The factor on the rates of a first stage of format 1, by any stages that were added to it."""
+        first = np.log(np.maximum(rates, 1e-6) / situation.recent)
+        return np.exp((self._with_later(first, inputs) - first).clip(*LOG_MULTIPLIERS))
 
     def _with_later(self, log_multiplier: Array, inputs: Inputs) -> Array:
         for stage in self.stages[1:]:

@@ -1,0 +1,44 @@
+from datetime import datetime
+
+import numpy as np
+import pytest
+
+import hpeiam
+import psrgm
+
+counts = psrgm.FailureData.from_counts
+STEADY = [8, 9, 7, 8, 10, 7, 8, 9, 6, 8, 9, 7, 8, 9]
+
+
+@pytest.mark.parametrize(
+    ("found", "span"),
+    [
+        ([*STEADY, 1, 0], "15..16"),
+        ([*STEADY, 1, 0, 0], "15..17"),
+        ([*STEADY, *[0] * 6], "15..20"),
+        ([60] * 14 + [15, 12], "15..16"),
+        ([60] * 14 + [0], "15..15"),
+        ([3] * 45 + [0] * 14, "46..59"),
+    ],
+)
+def test_a_sudden_silence_is_doubted_and_its_span_named(found, span):
+    result = hpeiam.fit(counts(found))
+    assert f"--exclude {span}." in result.doubts[0]
+    assert result.gate(4, 1000, require_growth=False).verdict == "cannot-tell"
+    assert result.gate(4, 1000, require_growth=False, trust_data=True)
+
+
+def test_the_span_of_a_dated_silence_is_in_dates():
+    data = counts([*STEADY, 1, 0], unit="week", calendar=psrgm.Calendar(datetime(2025, 9, 15), "week"))
+    assert "--exclude 2025-12-22..2026-01-04." in hpeiam.doubts(data)[0]
+
+
+@pytest.mark.parametrize("found", [STEADY, [30, 24, 20, 12, 11, 6, 7, 3, 4, 2, 0, 0], [1, 0, 2, 1, 0, 1, 2, 1, 0, 0]])
+def test_a_steady_rate_a_gradual_fall_and_a_chance_gap_are_not(found):
+    assert hpeiam.doubts(counts(found)) == ()
+
+
+def test_textbook_growth_is_seldom_doubted():
+    times = np.arange(1, 21)
+    series = (psrgm.simulate("goel-okumoto", {"a": 150, "b": 0.15}, times=times, seed=seed) for seed in range(100))
+    assert sum(bool(hpeiam.doubts(data)) for data in series) <= 3
