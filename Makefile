@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo app test lint papers bench
+.PHONY: demo app test lint lowest papers bench
 
 demo: .venv/installed
 	$(BIN)/hpeiam forecast ds1
@@ -18,6 +18,16 @@ lint: .venv/installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# Tries each dependency at exactly its lower bound, and their own dependencies at whatever pip picks.
+# On Linux, PyPI's torch is a CUDA build: the environment takes about 6 GB.
+LOWEST := .venv-lowest
+COMMANDS := import typer.main, hpeiam._cli as cli; print(*typer.main.get_command(cli.app).commands)
+
+lowest: $(LOWEST)/installed
+	$(LOWEST)/bin/hpeiam --help >/dev/null
+	set -e; names=$$($(LOWEST)/bin/python -c "$(COMMANDS)"); for name in $$names; do $(LOWEST)/bin/hpeiam $$name --help >/dev/null; done
+	OMP_NUM_THREADS=1 $(LOWEST)/bin/pytest -q -rs
+
 papers: .venv/installed
 	$(BIN)/python -m experiments
 
@@ -31,4 +41,13 @@ bench: .venv/installed
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet -c constraints.txt -e ".[dev]"
+	touch $@
+
+# Made afresh, or pip would keep what it picked last time. The test tools come second, to have no say in what it picks.
+$(LOWEST)/installed: pyproject.toml .ci/lowest.py
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python .ci/lowest.py >$(LOWEST)/bounds.txt
+	$(LOWEST)/bin/pip install --quiet -c $(LOWEST)/bounds.txt -e ".[app]"
+	$(LOWEST)/bin/pip freeze --exclude-editable >$(LOWEST)/picked.txt
+	$(LOWEST)/bin/pip install --quiet -c $(LOWEST)/picked.txt -e ".[dev]"
 	touch $@
