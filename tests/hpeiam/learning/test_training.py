@@ -46,9 +46,9 @@ def test_training_from_nothing_tells_the_kinds_apart_and_states_true_odds(monkey
     monkeypatch.setattr("hpeiam._learning.training._SIMULATED_SERIES", 8)  # the full number takes half a minute
     random = np.random.default_rng(0)
     falls = {"ongoing": 0, "release": 0.2}
-    kinds = list(falls) * 12
+    kinds = list(falls) * 25
     corrector = hpeiam.train(hpeiam.rehearse([bursty(random, falls[kind]) for kind in kinds], kind=kinds))
-    assert (corrector.projects, len(corrector.stages)) == (24, len(hpeiam.Corrector.shipped().stages))
+    assert (corrector.projects, len(corrector.stages)) == (50, len(hpeiam.Corrector.shipped().stages))
     for kind, fall in falls.items():
         series = [bursty(random, fall) for _ in range(40)]
         coming = [hpeiam.fit(data.head(10), kind=kind, corrector=corrector).distribution(6) for data in series]
