@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 def app(
     data: Annotated[
-        str | None, Argument(metavar="[DATA]", help="A file or a bundled dataset to start with.", show_default=False)
+        str | None, Argument(metavar="DATA", help="A file or a bundled dataset to start with.", show_default=False)
     ] = None,
     port: Annotated[
         int,
