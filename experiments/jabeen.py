@@ -73,7 +73,9 @@ def run(iterations: int) -> Study:
     study: Study = {}
     for name, model in track(list(product(DATASETS, MODELS)), "Fitting", console=Console(stderr=True)):
         data = psrgm.load_dataset(name)
-        study[name, model] = {p: hpeiam.evaluate(data, model, iterations, protocol=p) for p in ("paper", "causal")}
+        study[name, model] = {
+            p: hpeiam.evaluate(data, model, iterations, protocol=p, kind="test") for p in ("paper", "causal")
+        }
     return study
 
 
