@@ -66,7 +66,7 @@ def kind_note(kinds: Sequence[str | None], settings: Settings) -> str:
 def ensemble_line(members: pd.DataFrame, disagreement: float) -> str:
     return (
         f"an ensemble of {len(members)}, led by {members['share'].idxmax()} ({members['share'].max():.0%}); "
-        f"the members disagree by {disagreement:.0%}"
+        f"once corrected, the members disagree by {disagreement:.0%}"
     )
 
 
