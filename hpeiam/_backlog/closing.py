@@ -12,16 +12,16 @@ from .ledger import BANDS, Ledger
 from .open_bugs import SCORES
 
 # Half-lives, as shares of the history: for the hazard of each age, and for the pace that scales them all.
-_MEMORY, _LATELY = 0.3, 0.06
+_MEMORY, _LATELY = 0.5, 0.06
 # How many closures it takes to outweigh what is assumed, of an age's hazard and of the recent pace.
 _PRIOR = 10.0
 # The relative variance of the pace that neither a long history nor a long horizon averages away.
-_DRIFT = 0.05
+_DRIFT = 0.15
 # How much of a call to close faster than so far is turned down in each scenario: none in the fast ones.
 _REFUSAL = 2 * ndtr(-SCORES) ** 2
 # A bulk closure takes bugs of any age. This is its hazard over one history's length, in each scenario: next to
-# nothing in most, and about 40% of the backlog in one of forty.
-_SWEEP = 0.5 * np.exp(2.5 * (SCORES - 2))
+# nothing in most, and about 60% of the backlog in one of forty.
+_SWEEP = np.exp(2.5 * (SCORES - 2))
 # The gains in deviance that show age not to matter.
 _PLAIN_BY_AGES, _PLAIN_BY_COUNTS = 30.0, 8.0
 

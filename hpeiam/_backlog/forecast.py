@@ -47,9 +47,10 @@ class Backlog:
     def at(self, lengths: ArrayLike) -> OpenBugs:
         """Of the bugs open after each length of time."""
         spans = np.asarray(lengths, dtype=float)
-        parts = np.split(spans.ravel(), range(_ROWS_AT_ONCE, spans.size, _ROWS_AT_ONCE))
-        cumulants = np.concatenate([self._cumulants(part) for part in parts], axis=1)
-        return OpenBugs.matching(*cumulants.reshape(3, *spans.shape, len(SCORES)))
+        batches = np.split(spans.ravel(), range(_ROWS_AT_ONCE, spans.size, _ROWS_AT_ONCE))
+        cumulants, chances = zip(*map(self._cumulants, batches), strict=True)
+        mean, variance, third = np.concatenate(cumulants, axis=1).reshape(3, *spans.shape, -1, len(SCORES))
+        return OpenBugs.matching(mean, variance, third, chances[0])
 
     def probability_at_most(self, bugs: int, length: float) -> float:
         return float(self.at(length).cdf(bugs))
@@ -62,30 +63,36 @@ class Backlog:
         figures = {"mean": coming.mean, "median": coming.median, "lower": lower, "upper": upper}
         return with_dates(pd.DataFrame({"time": self.data.end + lengths, **figures}), self.data)
 
-    def _cumulants(self, lengths: Array) -> Array:
-        """The first three of the open bugs, by length and scenario."""
+    def _cumulants(self, lengths: Array) -> tuple[Array, Array]:
+        """The first three of the open bugs, by length, part of the arrivals and pace; and each part's chance."""
         ledger, cumulative = self.ledger, self.closing.cumulative
         ahead = lengths[:, None] / ledger.step
         old, old_hazards = ledger.still_open, cumulative(ledger.ages + ahead) - cumulative(ledger.ages)
         lags = np.minimum(_LAGS, ahead)
-        new, doubt = self._arriving((ahead - lags) * ledger.step)
+        chances, new, deviations = self._arriving((ahead - lags) * ledger.step)
         new_hazards = cumulative((lags[:, :-1] + lags[:, 1:] + np.minimum(np.diff(lags), 1)) / 2)
-        closures = -(old * np.expm1(-old_hazards)).sum(axis=-1) - (new * np.expm1(-new_hazards)).sum(axis=-1)
+        expected = (chances[:, None] * new).sum(axis=1)
+        closures = -(old * np.expm1(-old_hazards)).sum(axis=-1) - (expected * np.expm1(-new_hazards)).sum(axis=-1)
         paces, sweeps = (values[..., None] for values in self.closing.scenarios(closures, ahead[:, 0]))
 
         # Each bug open now stays open or not, independently within a scenario.
         stays = np.exp(-paces * old_hazards[:, None] - sweeps)
         varies = old * stays * (1 - stays)
-        of_old = [terms.sum(axis=-1) for terms in (old * stays, varies, varies * (1 - 2 * stays))]
-        # Closing some of a negative binomial leaves a negative binomial, with the same relative variance.
+        of_old = [terms.sum(axis=-1)[:, None] for terms in (old * stays, varies, varies * (1 - 2 * stays))]
+        # Closing some of a negative binomial leaves a negative binomial, whose rate and its deviation shrink alike.
         present = (lags[:, None, :-1] + lags[:, None, 1:]) / 2 / np.maximum(ahead[:, None], 1e-300)
-        staying = (new[:, None] * np.exp(-paces * new_hazards[:, None] - sweeps * present)).sum(axis=-1)
-        excess = staying * doubt
-        return np.add(of_old, [staying, staying * (1 + excess), staying * (1 + excess) * (1 + 2 * excess)])
+        stays = np.exp(-paces * new_hazards[:, None] - sweeps * present)[:, None]
+        staying, deviation = ((amounts[:, :, None] * stays).sum(axis=-1) for amounts in (new, deviations))
+        excess = deviation**2 / np.maximum(staying, 1e-100)
+        return np.add(of_old, [staying, staying * (1 + excess), staying * (1 + excess) * (1 + 2 * excess)]), chances
 
-    def _arriving(self, edges: Array) -> tuple[Array, Array]:
-        """The bugs expected between each row's falling `edges`, and the relative variance of the row's total."""
+    def _arriving(self, edges: Array) -> tuple[Array, Array, Array]:
+        """For each negative binomial in the arrivals' mixture: its chance, and what the time between each row's
+        falling `edges` adds to the mean and to the standard deviation of its rate."""
         lengths, place = np.unique(edges, return_inverse=True)
         found, place = self.arrivals(lengths), place.reshape(edges.shape)
-        doubt = np.broadcast_to(found.relative_variance, lengths.shape)
-        return np.maximum(-np.diff(found.mean[place]), 0), doubt[place[:, :1]]
+        parts = found.parts or ((1.0, 1.0, found.relative_variance),)
+        means = np.array([found.mean * multiple for _, multiple, _ in parts])
+        deviations = np.array([found.mean * multiple * np.sqrt(doubt) for _, multiple, doubt in parts])
+        new, doubtful = (np.maximum(-np.diff(totals[:, place]), 0).swapaxes(0, 1) for totals in (means, deviations))
+        return np.array([chance for chance, _, _ in parts]), new, doubtful

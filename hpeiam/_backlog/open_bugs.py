@@ -11,7 +11,7 @@ from .._support.types import Array
 
 SCORES = np.linspace(-4, 4, 41)
 """The scenarios for the pace of closing, as standard normal scores."""
-WEIGHTS = np.exp(-(SCORES**2) / 2) / np.exp(-(SCORES**2) / 2).sum()
+_WEIGHTS = np.exp(-(SCORES**2) / 2) / np.exp(-(SCORES**2) / 2).sum()
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,21 +26,28 @@ class OpenBugs:
     """The mean, less the shift."""
     dispersion: Array
     """The variance over `rest`."""
+    weights: Array
 
     @classmethod
-    def matching(cls, mean: Array, variance: Array, third: Array) -> "OpenBugs":
-        """With those cumulants in each scenario. It is exact for a binomial, and for a negative binomial."""
+    def matching(cls, mean: Array, variance: Array, third: Array, chances: Array) -> "OpenBugs":
+        """With those cumulants for each part of the arrivals, which have those `chances`, and each pace.
+
+        It is exact for a binomial, and for a negative binomial.
+        """
         # A huge backlog's scenarios would stand apart as spikes, so each is at least as wide as half the gap.
         variance = np.maximum(variance, np.gradient(mean, axis=-1) ** 2 / 4) + 1e-300
         dispersion = np.maximum((third / variance + 1) / 2, 1e-12)
         shift = np.floor(np.maximum(mean - variance / dispersion, 0) + 1e-9)
         rest = np.maximum(mean - shift, 1e-12)
         dispersion = np.maximum(variance / rest, 1e-12)
-        return cls(shift, rest, np.where(abs(dispersion - 1) < 1e-7, 1 + 1e-7, dispersion))
+        dispersion = np.where(abs(dispersion - 1) < 1e-7, 1 + 1e-7, dispersion)
+        weights = np.outer(chances, _WEIGHTS).ravel()
+        shape = (*mean.shape[:-2], len(weights))
+        return cls(shift.reshape(shape), rest.reshape(shape), dispersion.reshape(shape), weights)
 
     @property
     def mean(self) -> Any:
-        return ((self.shift + self.rest) * WEIGHTS).sum(axis=-1)
+        return ((self.shift + self.rest) * self.weights).sum(axis=-1)
 
     @property
     def median(self) -> Any:
@@ -55,13 +62,13 @@ class OpenBugs:
             np.maximum(first, 1e-300), np.maximum(above, 0) + 1, np.minimum(self.dispersion, 1 / self.dispersion)
         )
         chance = np.where(above < 0, 0.0, np.where(first <= 0, 1.0, chance))
-        return np.minimum((chance * WEIGHTS).sum(axis=-1), 1.0)
+        return np.minimum((chance * self.weights).sum(axis=-1), 1.0)
 
     def quantile(self, level: float) -> Any:
         """The least number of open bugs whose cdf reaches `level`."""
         mean = self.mean
         spread = self.rest * self.dispersion + (self.shift + self.rest - mean[..., None]) ** 2
-        deviation = np.sqrt((spread * WEIGHTS).sum(axis=-1))
+        deviation = np.sqrt((spread * self.weights).sum(axis=-1))
         # Cantelli's inequality brackets it; bisection then needs no more than the cdf.
         high = np.ceil(mean + deviation * np.sqrt(level / (1 - level))) + 1
         low = np.maximum(np.floor(mean - deviation * np.sqrt((1 - level) / level)) - 2, -1)

@@ -3,9 +3,11 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
+import hpeiam
 import psrgm
-from hpeiam._backlog import history
+from hpeiam._backlog import Backlog, history
 from hpeiam._backlog.ledger import BANDS, Ledger
 
 
@@ -106,6 +108,16 @@ def test_the_gate_allows_for_a_team_that_cannot_close_any_faster(tracked, steady
 def test_if_nothing_was_ever_closed_the_backlog_grows_by_the_arrivals(tracked, steady):
     backlog = steady(tracked(np.arange(0.05, 40, 0.1), np.full(400, np.inf)), 10)
     assert backlog.at(5).median == pytest.approx(450, abs=4)
+
+
+def test_the_heavy_tail_of_the_arrivals_reaches_the_backlog(tracked):
+    def arrivals(lengths):
+        return hpeiam.Distribution.mixture([(0.8, 10 * lengths + 1e-12, 0.05), (0.2, 100 * lengths + 1e-12, 0.2)])
+
+    never_closed = tracked([1, 20, 39], [np.inf] * 3, counts=[30] * 3)
+    new = np.array([8, 15, 60, 150])
+    exact = 0.8 * stats.nbinom.cdf(new, 20, 20 / 30) + 0.2 * stats.nbinom.cdf(new, 5, 5 / 105)
+    np.testing.assert_allclose(Backlog.of(never_closed, arrivals, 1.0).at(1).cdf(90 + new), exact, atol=0.05)
 
 
 @pytest.mark.parametrize("bugs", [0, 1, 3, 10**12])

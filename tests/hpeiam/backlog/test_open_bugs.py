@@ -11,7 +11,8 @@ BUGS = np.arange(3000)
 
 def matched(pmf):
     mean = pmf @ BUGS
-    return OpenBugs.matching(*(np.full(len(SCORES), k) for k in (mean, *(pmf @ (BUGS - mean) ** n for n in (2, 3)))))
+    cumulants = mean, pmf @ (BUGS - mean) ** 2, pmf @ (BUGS - mean) ** 3
+    return OpenBugs.matching(*(np.full((1, len(SCORES)), value) for value in cumulants), [1.0])
 
 
 @pytest.mark.parametrize(
@@ -34,6 +35,7 @@ def test_the_upper_tail_of_old_plus_new_bugs_is_that_of_their_convolution(old, s
 
 
 def test_a_huge_backlog_has_no_gaps_between_its_scenarios():
-    coming = OpenBugs.matching(1e9 + 1e7 * SCORES, np.full(len(SCORES), 100.0), np.zeros(len(SCORES)))
+    mean = 1e9 + 1e7 * SCORES[None]
+    coming = OpenBugs.matching(mean, np.full_like(mean, 100), np.zeros_like(mean), [1.0])
     for level in (0.05, 0.3, 0.5, 0.9):
         assert coming.quantile(level) == pytest.approx(stats.norm.ppf(level, 1e9, 1e7), abs=2e5)
