@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betainc
 
+from .._support.quantiles import least_reaching
 from .._support.types import Array
 
 SCORES = np.linspace(-4, 4, 41)
@@ -69,14 +70,7 @@ class OpenBugs:
         mean = self.mean
         spread = self.rest * self.dispersion + (self.shift + self.rest - mean[..., None]) ** 2
         deviation = np.sqrt((spread * self.weights).sum(axis=-1))
-        # Cantelli's inequality brackets it; bisection then needs no more than the cdf.
-        high = np.ceil(mean + deviation * np.sqrt(level / (1 - level))) + 1
-        low = np.maximum(np.floor(mean - deviation * np.sqrt((1 - level) / level)) - 2, -1)
-        for _ in range(int(min(np.log2(np.max(high - low)), 60)) + 1):
-            middle = np.floor((low + high) / 2)
-            reached = self.cdf(middle) >= level
-            low, high = np.where(reached, low, middle), np.where(reached, middle, high)
-        return high[()]
+        return least_reaching(self.cdf, level, mean, deviation)
 
     def interval(self, level: float = 0.9) -> tuple[Any, Any]:
         return self.quantile((1 - level) / 2), self.quantile((1 + level) / 2)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betainc, gammainc, gammaincinv
 
+from .._support.quantiles import least_reaching
 from .._support.types import Array
 
 
@@ -54,14 +55,7 @@ class Distribution:
     def quantile(self, level: float | Array) -> Any:
         """The least number of failures whose cdf reaches `level`."""
         deviation = np.sqrt(self.mean + self.relative_variance * self.mean**2)
-        # Cantelli's inequality brackets it; bisection then needs no more than the cdf.
-        high = np.ceil(self.mean + deviation * np.sqrt(level / (1 - level)))
-        low = np.maximum(np.floor(self.mean - deviation * np.sqrt((1 - level) / level)) - 1, -1)
-        for _ in range(int(min(np.log2(np.max(high - low)), 60)) + 2):
-            middle = np.floor((low + high) / 2)
-            reached = self.cdf(middle) >= level
-            low, high = np.where(reached, low, middle), np.where(reached, middle, high)
-        return high[()]
+        return least_reaching(self.cdf, level, self.mean, deviation)
 
     def interval(self, level: float = 0.9) -> tuple[Any, Any]:
         return self.quantile((1 - level) / 2), self.quantile((1 + level) / 2)
