@@ -47,6 +47,16 @@ class Column:
             raise DataError(f"{self.cite(int(bad.argmax()))} {problem}.")
 
 
+@dataclass(frozen=True)
+class Choice:
+    """What was asked of one column, by --where or --by."""
+
+    values: list[str]
+    """Empty if values were only left out."""
+    rows: Rows
+    """The rows of the file that it lets through, whatever was asked of other columns."""
+
+
 @dataclass
 class Table:
     headings: list[str]
@@ -63,8 +73,7 @@ class Table:
     notes: list[str] = field(default_factory=list)
     left_out: Counter[str] = field(default_factory=Counter)
     used: dict[int, str] = field(default_factory=dict)
-    choices: dict[int, list[str]] = field(default_factory=dict)
-    """The columns that chose the rows, with the values that were asked for."""
+    choices: dict[int, Choice] = field(default_factory=dict)
     doubts: list[str] = field(default_factory=list)
     stated_rows: int = 0
     """How many issues the file says that there are."""
@@ -105,9 +114,15 @@ class Table:
         spread[self.rows] = values
         return spread
 
-    def record_choice(self, indices: list[int], role: str, values: list[str]) -> None:
+    def record_choice(self, indices: list[int], role: str, values: list[str], rows: Rows) -> None:
         self.used |= {index: role for index in indices if index not in self.used}
-        self.choices = self.choices | {indices[0]: values or self.choices.get(indices[0], [])}
+        if earlier := self.choices.get(indices[0]):
+            values, rows = values or earlier.values, rows[np.isin(rows, earlier.rows)]
+        self.choices = self.choices | {indices[0]: Choice(values, rows)}
+
+    def places(self) -> Rows:
+        """Where the selected rows stand in the whole table."""
+        return np.arange(len(self.lines)) if isinstance(self.rows, slice) else self.rows
 
     def find(self, name: str, flag: str) -> list[int]:
         """The columns with this heading (Jira repeats one for each label), or the column with this number."""
@@ -129,7 +144,7 @@ class Table:
 
     def select(self, rows: Rows | Mask, reason: str | None = None) -> Table:
         """A copy with only these of the selected rows. The others are left out for `reason`."""
-        chosen = (np.arange(len(self.lines)) if isinstance(self.rows, slice) else self.rows)[rows]
+        chosen = self.places()[rows]
         copy = replace(self, rows=chosen, notes=[*self.notes], left_out=self.left_out.copy(), used={**self.used})
         copy.doubts = [*self.doubts]
         copy.meanings = self.meanings

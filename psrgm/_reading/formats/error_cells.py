@@ -4,8 +4,11 @@ import io
 import re
 import struct
 import zipfile
+from collections import Counter
 
 _XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=["'])e(?=["'])""")
+_XLSX_NUMBER = re.compile(rb'<c r="([A-Z]+)[0-9]+"(?: s="[0-9]+")?(?: t="n")?>(?:<f>[^<]*</f>)?<v>[^<]')
+_XLSX_UNCALCULATED = re.compile(rb'(<c r="([A-Z]+)[0-9]+")(?: s="[0-9]+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 _ODS_ERROR = re.compile(rb"""<table:table-cell\s[^<>]*?calcext:value-type=["']error[^<>]*>""")
 _ODS_VALUE = re.compile(rb"""\s(?:office|calcext):(?:string-value|value|value-type)=("[^"]*"|'[^']*')""")
 _XLS_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
@@ -21,9 +24,10 @@ def zip_with_errors_as_text(data: bytes) -> bytes:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
     retyped = {
-        name: _ODS_ERROR.sub(_as_ods_text, _XLSX_ERROR.sub(rb"\1str", xml))
+        name: _ODS_ERROR.sub(_as_ods_text, _XLSX_ERROR.sub(rb"\1str", _with_uncalculated_marked(xml)))
         for name, xml in members.items()
-        if name.endswith(".xml") and re.search(rb"""=["']e(rror)?["']""", xml)
+        if name.endswith(".xml")
+        and (re.search(rb"""=["']e(rror)?["']""", xml) or re.search(rb"</f><(v ?/|v></v|/c)>", xml))
     }
     if not retyped:
         return data
@@ -32,6 +36,13 @@ def zip_with_errors_as_text(data: bytes) -> bytes:
         for name, content in (members | retyped).items():
             archive.writestr(name, content)
     return copy.getvalue()
+
+
+def _with_uncalculated_marked(xml: bytes) -> bytes:
+    """A script saves formulas without values. A run of them among numbers would pass for weeks yet to come."""
+    cells = Counter(column for _, column in _XLSX_UNCALCULATED.findall(xml))
+    mixed = {column for column in set(_XLSX_NUMBER.findall(xml) if cells else ()) if cells[column] > 1}
+    return _XLSX_UNCALCULATED.sub(lambda c: c[1] + b' t="str"><v>#FORMULA!</v></c>' if c[2] in mixed else c[0], xml)
 
 
 def _as_ods_text(cell: re.Match[bytes]) -> bytes:

@@ -1,15 +1,18 @@
 """What the pages of a tracker's API say about the pages that are not in the file."""
 
+import re
 from typing import Any
 
 from ..table import Table, quote
 from ..text.cell_kinds import as_text
 
 # Keys are compared in lower case and without punctuation.
-_BESIDE = frozenset({"pageinfo", "meta", "paging", "pagination", "links", "page"})
-_TOTAL = frozenset({"total", "totalcount", "totalmatches", "totalelements", "totalresults", "count", "odatacount"})
+_BESIDE = frozenset({"pageinfo", "meta", "paging", "pagination", "links", "page", "cursor"})
+_ROWS = "(?:issue|bug|result|record|item|element|row|hit|matche|entrie)s?"
+_TOTAL = re.compile(f"total(?:{_ROWS})?(?:count|size)?|(?:{_ROWS}|odata)?count")
 _MORE = frozenset({"hasnextpage", "hasnext", "hasmore", "more", "next", "nextpage", "nextpagetoken", "nextcursor"})
-_MORE |= {"nextlink", "odatanextlink", "continuationtoken"}
+_MORE |= {"nextlink", "odatanextlink", "continuationtoken", "after"}
+_PAGES = re.compile("(?:total|num)?pages|pagecount|lastpage")
 _LAST = frozenset({"islast", "islastpage", "lastpage", "last"})
 _TROUBLE = frozenset({"errors", "errormessages", "incompleteresults", "truncated"})
 
@@ -17,13 +20,12 @@ _TROUBLE = frozenset({"errors", "errormessages", "incompleteresults", "truncated
 def check_pages(table: Table, pages: list[list[dict[str, Any]]]) -> None:
     """Each page is given as the objects around its records."""
     facts = list(map(_facts, pages))
-    table.stated_rows = max(
-        (v for page in facts for key, v in page.items() if key in _TOTAL and type(v) is int), default=0
-    )
+    table.stated_rows = _largest(facts, _TOTAL)
     is_last = list(map(_is_last, facts))
     table.has_last_page = True in is_last
     # Pages may be joined in any order, and a last page may say nothing.
-    if all(last is False for last in is_last) or all(page.get("haspreviouspage") is True for page in facts):
+    lacks_an_end = all(last is False for last in is_last) or all(page.get("haspreviouspage") is True for page in facts)
+    if lacks_an_end or (not table.stated_rows and _largest(facts, _PAGES) > len(pages)):
         table.doubts.append("The file says that there are more pages than it holds. Download every page, to the last.")
     for key, value in (item for page in facts for item in page.items()):
         if key in _TROUBLE and value and isinstance(value, list | dict | str | bool):
@@ -35,13 +37,14 @@ def check_pages(table: Table, pages: list[list[dict[str, Any]]]) -> None:
 
 
 def _facts(around: list[dict[str, Any]]) -> dict[str, Any]:
-    def plain(holder: dict[str, Any]) -> dict[str, Any]:
-        return {"".join(filter(str.isalnum, key.lower())): value for key, value in holder.items()}
+    facts = {"".join(filter(str.isalnum, key.lower())): value for holder in around for key, value in holder.items()}
+    inner = [facts[key] for key in sorted(_BESIDE & facts.keys()) if isinstance(facts[key], dict)]
+    return facts | _facts(inner) if inner else facts
 
-    facts = {key: value for holder in around for key, value in plain(holder).items()}
-    for key in sorted(_BESIDE & facts.keys()):
-        facts |= plain(facts[key]) if isinstance(facts[key], dict) else {}
-    return facts
+
+def _largest(facts: list[dict[str, Any]], keys: re.Pattern[str]) -> int:
+    stated = (as_text(value) for page in facts for key, value in page.items() if keys.fullmatch(key))
+    return max((int(text) for text in stated if re.fullmatch("[0-9]{1,12}", text)), default=0)
 
 
 def _is_last(page: dict[str, Any]) -> bool | None:

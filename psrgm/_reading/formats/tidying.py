@@ -24,6 +24,7 @@ _LONGEST_HEADING = 200
 _SUMMARY = re.compile(rf"(?:{SUMMARY_LABEL})(?:\b.{{0,25}})?|all", re.IGNORECASE)
 _TOTAL = re.compile(TOTAL_LABEL, re.IGNORECASE)
 _RULE = re.compile(r"(?=.*[-=_]{3})[-=_\s\0|:+]*|```\w*")
+_SOME_OF = re.compile(r"([0-9][0-9,.]{0,9}) ?(?:of|von|de|sur|di|van|av|z|из|/) ?([0-9][0-9,.]{0,12})(?![0-9/])")
 
 
 class NoRowsError(DataError):
@@ -45,6 +46,7 @@ def build_table(rows: Iterable[Row], place: str, *, has_header: bool = False, se
     width = max(len(cells) for cells, _ in shown)
     builder = _Builder([""] * width if header is None else shown[header][0], place)
     builder.left_out["above the table"] = first if header is None else header
+    builder.remarks += [",".join(cells) for cells, _ in shown[: builder.left_out["above the table"]]]
     if header is not None and first < len(shown) and is_units_row(shown[first][0]):
         builder.add_units(shown[first][0])
         first += 1
@@ -79,6 +81,7 @@ class _Builder:
         self.headings = list(map(_tidy, headings))
         self.place = place
         self.left_out: Counter[str] = Counter()
+        self.remarks: list[str] = []
         self.value_columns: set[int] = set()
         self.names = {heading.casefold() for heading in self.headings if heading}
         self.positions = list(range(len(headings)))  # where the cells under the latest header belong
@@ -123,7 +126,11 @@ class _Builder:
         enough = int(np.searchsorted(np.cumsum([size for size, _ in batches]), SAMPLE_ROWS)) + 1
         samples = [filled(cells(index, batches[:enough])[:SAMPLE_ROWS]) for index in range(len(self.headings))]
         lines = np.concatenate(self.lines)
-        return Table(self.headings, load, samples, lines, self.place, separator, left_out=self.left_out)
+        table = Table(self.headings, load, samples, lines, self.place, separator, left_out=self.left_out)
+        for numbers in _SOME_OF.findall("\n".join(self.remarks)):  # "Displaying 1,000 of 1,312 issues"
+            held, stated = (int(re.sub("[,.]", "", number)) for number in numbers)
+            table.stated_rows = stated if held == self.count else table.stated_rows
+        return table
 
     def _without_foot(self, rows: list[Row]) -> list[Row]:
         while rows:
@@ -133,6 +140,7 @@ class _Builder:
                 self.left_out["totals"] += 1
             elif len(texts) == 1 and len(self.value_columns) > 0 and self._is_remark(texts[0]):
                 self.left_out["below the table"] += 1
+                self.remarks += texts
             elif texts:
                 break
             rows.pop()

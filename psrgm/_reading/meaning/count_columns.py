@@ -6,7 +6,7 @@ import numpy as np
 
 from ..table import quote
 from ..text import vocabulary
-from .layout import Columns, Layout, rises
+from .layout import Columns, Layout, outgrows_lengths, rises
 
 # Headings that a program or a formula would give. Any other word may well mean something else.
 _SYMBOL = re.compile(r"(\w{0,2}|values?|number|data|obs|(col|column|var|v) ?\d+)(\(\w\))?", re.IGNORECASE)
@@ -65,7 +65,8 @@ def time_column(columns: Columns, failures: int) -> int | None:
     if found := timed or columns.free(*roles) or list(filter(columns.climbs, clocks)) or ordinals or clocks:
         return found[0]
     # A covariate may rise too, so an unknown column is time only if it leads the table or is the only other.
-    if unknown and columns.climbs(unknown[0]) and (unknown[0] == 0 or len(columns.meanings) == 2):
+    is_placed = bool(unknown) and (unknown[0] == 0 or len(columns.meanings) == 2)
+    if is_placed and (columns.climbs(unknown[0]) or outgrows_lengths(columns.values(unknown[0]))):
         return unknown[0]
     labels = columns.holding("text", columns.free("tracker", "type", *["unknown"] * (len(columns.meanings) == 2)))
     if labels and labels[0] < failures and not columns.repeats(labels[0]) and len(columns.table) > 1:

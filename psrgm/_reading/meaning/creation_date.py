@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from ..._errors import DataError
 from ..table import SAMPLE_ROWS
@@ -23,6 +24,16 @@ def creation_column(columns: Columns) -> int:
     # "Date found" settles it. "Defect sign-off date" only mentions a defect, so the values must bear it out.
     is_vague = bool(created) and (meanings[created[0]].vagueness > 0 or meanings[created[0]].says(vocabulary.END))
     has_bare_date = any(not meanings[index].vagueness for index in columns.dated("time"))
+    if len(dated) == 1 and _is_lone_stranger(columns, dated[0]):
+        follows = _follows_ids(columns, dated[0])
+        if follows or (follows is None and created):
+            reason = "rises with the bugs' numbers" if follows else "is the only date"
+            table.notes.append(
+                f"{table.names(dated)} {reason}, so it was taken for when each bug was found."
+                " If it is when they were closed, export the creation date too."
+            )
+            return dated[0]
+        created = []
     if created and (len(dated) < 2 or not is_vague or (meanings[created[0]].says(_FINDING) and not has_bare_date)):
         if len({table.headings[index] for index in created}) > 1:
             raise columns.rivals(created, "be when a bug was found", "--time")
@@ -54,6 +65,25 @@ def creation_column(columns: Columns) -> int:
     if dated or not numbered:
         raise columns.nothing_found()
     return numbered[0]
+
+
+def _is_lone_stranger(columns: Columns, index: int) -> bool:
+    """Whether the heading has an unknown word, which may mean "closed", and none that says what the date is."""
+    meaning = columns.meanings[index]
+    is_strange = meaning.vagueness > 1 or (meaning.role == "created" and meaning.says(vocabulary.END))
+    return is_strange and meaning.role != "other" and not meaning.says(_FINDING | (_PLANNED - vocabulary.END))
+
+
+def _follows_ids(columns: Columns, index: int) -> bool | None:
+    """Bugs are numbered within days of being found, but closed in another order. None without numbers."""
+    dates = _first_dates(columns, index)
+    for key in columns.table.having("id", "ordinal")[:1]:
+        ids = pd.Series(columns.table.column(key).cells[: len(dates)]).str.extract(r"^(\D*)([0-9]{1,15})$")
+        bugs = ids.assign(date=dates).dropna().astype({1: int}).sort_values(1)
+        steps = bugs.groupby(0).date.diff().dropna()
+        if len(steps) >= 10:
+            return bool((steps < -7 * DAY).mean() < 0.05) and not np.isnat(dates).any()
+    return None
 
 
 def _earliest(columns: Columns, dated: list[int]) -> int | None:

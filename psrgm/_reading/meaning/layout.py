@@ -30,6 +30,11 @@ def rises(values: Array, *, strictly: bool = False) -> bool:
     return bool((steps > 0).all() if strictly else (steps >= 0).all())
 
 
+def outgrows_lengths(values: Array) -> bool:
+    """Whether the values climb as only a running clock does: far, in most rows, and never back."""
+    return len(values) > 5 and rises(values) and (np.diff(values) > 0).mean() > 0.6 and values[-1] > 5 * values[0]
+
+
 def rises_but_for_a_slip(values: Array) -> bool:
     steps = np.diff(values)
     falls = (steps < 0).sum()

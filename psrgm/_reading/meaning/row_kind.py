@@ -80,6 +80,8 @@ def _without_shape(columns: Columns) -> Layout:
         return _events(columns)
     if dated and columns.titles() and (len(dated) > 1 or columns.has_moments(dated[0])):
         return _events(columns)  # titles and their dates, under headings in any language
+    if len(dated) > 1 and columns.has_moments(dated[0]) and all(map(columns.numbers_rows, values)):
+        return _events(columns)
     if dated and (not values or columns.repeats(dated[0])):
         return _events(columns)
     # With nothing to count beside it, a time is that of a failure. "Days" may be too, but not over 1, 2, 3.
@@ -130,6 +132,8 @@ def _refuse_occurrences(columns: Columns, counts: list[int]) -> None:
     titled = any(meaning.says(vocabulary.PROSE - {"comment", "comments"}) for meaning in meanings)
     is_first = bool(columns.titles()) and any("first" in meanings[i].words and not meanings[i].unit for i in dates)
     is_listed = (len(columns.holding("date")) > 1) + titled + bool(columns.table.having("id")) > 1
+    # A named test run may have its failures beside it, but a bare count beside a name may be of anything.
+    is_listed |= bool(columns.titles()) and not any(meanings[i].says(vocabulary.FAILURE) for i in counts)
     if is_first or (dates and is_listed and (columns.repeats(dates[0]) or columns.has_moments(dates[0]))):
         for index in columns.holding("number"):
             is_count = index in counts and meanings[index].vagueness < 2 and meanings[index].says(_COUNTING)

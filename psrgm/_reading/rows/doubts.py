@@ -2,15 +2,14 @@
 
 import numpy as np
 
-from ..table import Table
+from ..table import Mask, Table
 from ..values.dates import DAY, Moments
 
-_CAPS = frozenset({500, *range(1000, 10_001, 1000), 20_000, 65_535})
+_CAPS = frozenset({500, *range(1000, 10_001, 1000), 20_000, 65_535, 1_048_575})
 _API_CAPS = frozenset({30, 100})  # GitHub's default and its largest page
-_SMALL_CAPS = frozenset({20, 25, 50, 100, 200, 250, 300})  # too often a coincidence to be doubted alone
 CLOSED_ONLY = (
-    "Only fixed or closed bugs are counted, {cause}. Recent bugs are not fixed yet, so their absence looks like growth."
-    " {remedy}, and leave out only what is no bug, as with --where 'Resolution!=Duplicate,Invalid'."
+    "{extent} fixed or closed bugs are counted, {cause}. Recent bugs are not fixed yet, so their absence looks like"
+    " growth. {remedy}, and leave out only what is no bug, as with --where 'Resolution!=Duplicate,Invalid'."
 )
 
 
@@ -28,7 +27,8 @@ def doubt_row_count(table: Table, bugs: int, found: np.ndarray, stop: np.datetim
     if stop is not None:
         if stop <= found[-1] and (found[1:] >= found[:-1]).all():
             return  # oldest first, so whatever was cut off came after the end
-        if rows in _SMALL_CAPS and (rows >= 50 or table.place == "record"):
+        # These are too often a coincidence to be doubted alone. A cap may count the header, or be one over.
+        if rows % 50 == 0 or {rows - 1, rows + 1} & _CAPS or (rows in (20, 25) and table.place == "record"):
             ordered = np.sort(found)
             last_ten = ordered[-1] - ordered[-10:][0]
             is_abrupt = last_ten * rows <= 20 * (ordered[-1] - ordered[0])  # at half the usual pace or more
@@ -38,6 +38,16 @@ def doubt_row_count(table: Table, bugs: int, found: np.ndarray, stop: np.datetim
             f"The export has exactly {rows if rows in _CAPS else held:,} rows, a usual row cap, so it was probably cut"
             " short. Export every page, or raise the limit, and compare with the tracker's own count."
         )
+
+
+def is_filled_in_later(blank: Mask, found: np.ndarray) -> bool:
+    """Whether a field is empty far more often in the latest quarter of the bugs than in the first half."""
+    if len(found) < 20 or not blank.any():
+        return False
+    ordered = blank[np.argsort(found, kind="stable")]
+    early, late = ordered[: len(found) // 2], ordered[-(len(found) // 4) :]
+    chance = np.sqrt(blank.var() * (1 / len(early) + 1 / len(late)))
+    return bool(late.mean() - early.mean() > max(0.3, 3 * chance))
 
 
 def lacks_open_bugs(created: Moments, resolved: Moments, stop: np.datetime64, exported: np.datetime64) -> bool:

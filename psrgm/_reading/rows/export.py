@@ -21,10 +21,10 @@ from ..meaning.closing import (
     tells_apart,
 )
 from ..options import Options
-from ..table import Column, Mask, Table
+from ..table import Choice, Column, Mask, Table
 from ..text import tracker_words
 from ..text.column_roles import phrase_of
-from .doubts import CLOSED_ONLY, doubt_row_count, lacks_open_bugs
+from .doubts import CLOSED_ONLY, doubt_row_count, is_filled_in_later, lacks_open_bugs
 from .identity import identities, other_reports
 
 _VERSION_NUMBER = re.compile(r"(v|version |release[ /-])?[0-9]+\.[0-9x].*")
@@ -59,6 +59,7 @@ class Export:
         self.resolved = None if self._dates is None else self._resolved(self._dates)
         """When each bug was closed; NaT or NaN while it is open. None if the export does not say."""
         self._is_closed_only = cache(self._judge_closed_only)
+        self._open_before, self._awaited = cache(self._find_open), cache(self._find_awaited)
         doubt_row_count(table, len(self.distinct(table)), found, stop)
 
     def distinct(self, table: Table) -> Table:
@@ -101,27 +102,53 @@ class Export:
             )
         self._doubt_closed_only(table, stop)
         is_release = any(
-            keys
-            and (tracker_words.VERSION.search(table.meanings[i].phrase) or all(map(_VERSION_NUMBER.fullmatch, keys)))
-            for i, keys in table.choices.items()
+            tracker_words.VERSION.search(table.meanings[i].phrase) or all(map(_VERSION_NUMBER.fullmatch, choice.values))
+            for i, choice in table.choices.items()
+            if choice.values
         )
         return table.source(shape, "release" if is_release else "ongoing")
 
     def _doubt_closed_only(self, table: Table, stop: np.datetime64 | None) -> None:
-        whole, rows = self._whole, table.rows
-        closed = self._closed[whole.rows]
-        has_open = bool((~closed & (stop is None or self.found[whole.rows] < stop)).any())
-        for index, keys in table.choices.items() if has_open else ():
-            by_name = bool(keys) and all(tracker_words.CLOSED.fullmatch(phrase_of(key)) for key in keys)
-            is_state = index in self._state_columns or tracker_words.CLOSING.search(table.meanings[index].phrase)
-            if by_name or (self._closed[rows].all() and (is_state or tells_apart(whole, index, closed))):
-                cause = f"by the choice of {table.names([index])}"
-                table.doubts.append(CLOSED_ONLY.format(cause=cause, remedy="Count the open bugs too"))
+        for index, choice in table.choices.items():
+            if doubt := self._doubt_choice(index, choice, stop):
+                table.doubts.append(doubt)
                 return
         if self._is_closed_only(stop):
-            table.doubts.append(
-                CLOSED_ONLY.format(cause="as the export has no other", remedy="Export the open bugs too")
+            cause, remedy = "as the export has no other", "Export the open bugs too"
+            table.doubts.append(CLOSED_ONLY.format(extent="Only", cause=cause, remedy=remedy))
+
+    def _doubt_choice(self, index: int, choice: Choice, stop: np.datetime64 | None) -> str | None:
+        """Each choice is judged alone: that the blockers among the valid bugs are all fixed is no fault of either."""
+        whole, name = self._whole, self._whole.names([index])
+        is_open = self._open_before(stop)
+        kept_open, kept_closed = (
+            np.count_nonzero(rows[choice.rows]) / max(np.count_nonzero(rows), 1) for rows in (is_open, self._closed)
+        )
+        is_state = index in self._state_columns or tracker_words.CLOSING.search(whole.meanings[index].phrase)
+        is_lopsided = kept_open < kept_closed / 2 and (
+            is_state or (not kept_open and tells_apart(whole, index, self._closed[whole.rows]))
+        )
+        by_name = bool(choice.values) and all(tracker_words.CLOSED.fullmatch(phrase_of(key)) for key in choice.values)
+        if is_open.any() and (by_name or is_lopsided):
+            extent = "Mostly" if kept_open and not by_name else "Only"
+            return CLOSED_ONLY.format(extent=extent, cause=f"by the choice of {name}", remedy="Count the open bugs too")
+        awaited = self._awaited(index, stop)
+        if awaited is not None and not awaited[choice.rows].any():
+            return (
+                f"{name} is empty mostly in recent bugs, so choosing by it leaves them out, which looks like growth."
+                " Fill it in, or count the bugs that have none too."
             )
+        return None
+
+    def _find_open(self, stop: np.datetime64 | None) -> Mask:
+        rows = self._whole.rows
+        return self._whole.spread(~self._closed[rows] & (stop is None or self.found[rows] < stop))
+
+    def _find_awaited(self, index: int, stop: np.datetime64 | None) -> Mask | None:
+        """The rows where this column is empty, if it seems to be filled in only as a bug is worked on."""
+        found, blank = self.found[self._whole.rows], self._whole.column(index).cells == ""
+        known = slice(None) if stop is None else found < stop
+        return self._whole.spread(blank) if is_filled_in_later(blank[known], found[known]) else None
 
     def _judge_closed_only(self, stop: np.datetime64 | None) -> bool:
         rows = self._whole.rows

@@ -17,6 +17,9 @@ from .selection import values_in
 
 _PULL_ADDRESS = re.compile(r"/(pulls?|pull-?requests?|merge_requests)/[0-9]+(/|#|$)|^PR_")
 _ISSUE_ADDRESS = re.compile(r"/(issues|work_items)/[0-9]+(/|#|$)|^I_")
+_LINKED_NUMBER = re.compile(r"(?:[/#!]|^(?=[0-9]{2}))([0-9]+)$")
+_DATABASE_ID = re.compile(r"[0-9]{8,}")
+_SYMPTOMS = frozenset({"crash", "error", "failure", "fault"})  # may be one kind of bug among others
 _CODE = re.compile(r"[^\W\d]*[-#_]?[0-9]+")
 
 
@@ -25,7 +28,7 @@ def without_pull_requests(table: Table) -> Table:
     for index, (meaning, sample) in enumerate(zip(table.meanings, table.samples, strict=True)):
         is_full = len(sample) == min(len(table.lines), SAMPLE_ROWS)
         if meaning.role == "pull request":
-            is_pull = table.judge(index, _says_yes)
+            is_pull = table.judge(index, _says_yes) & (not _links_to_fixes(table, index))
         elif meaning.role == "type":
             names = {"pullrequest", "mergerequest", *["pr"] * ("issue" in map(str.casefold, sample))}
             is_pull = table.judge(index, partial(_is_among, names))
@@ -38,6 +41,18 @@ def without_pull_requests(table: Table) -> Table:
             raise DataError(f"every row is a pull request, by {table.names([index])}. Export the issues.")
         table = table.select(~is_pull, "pull request") if is_pull.any() else table
     return table
+
+
+def _links_to_fixes(table: Table, index: int) -> bool:
+    """Whether the pull requests in this column have other numbers than their rows, and so are the bugs' fixes."""
+    ids = [i for i in table.having("id", "ordinal") if not all(map(_DATABASE_ID.fullmatch, table.samples[i]))]
+    links = [
+        (row, match[1])
+        for row, cell in enumerate(table.column(index).cells[:SAMPLE_ROWS])
+        if (match := _LINKED_NUMBER.search(cell))
+    ]
+    own = (table.column(i).cells[row].split("/")[-1].lstrip("#") == number for i in ids for row, number in links)
+    return bool(ids and links) and not any(own)
 
 
 def _says_yes(cell: str) -> bool:
@@ -61,7 +76,10 @@ def identities(table: Table, found: np.ndarray) -> Rows | None:
         if index == 0 or set(titles) - {index}
     ]
     keys = sorted(headed or coded, key=lambda index: -variety[index])
-    ids = table.column(keys[0]).cells if keys else found[:0]
+    if not keys:
+        _note_copies(table, titles, found)
+        return None
+    ids = table.column(keys[0]).cells
     distinct = len(set(ids))
     if distinct == len(ids):
         return None
@@ -84,6 +102,18 @@ def identities(table: Table, found: np.ndarray) -> Rows | None:
     return table.spread(codes)
 
 
+def _note_copies(table: Table, titles: list[int], found: np.ndarray) -> None:
+    """With no ids, a row that comes again may be a second failure as well as a copy."""
+    shared = pd.Index(found).duplicated(keep=False)
+    if titles and shared.any():
+        rows = pd.DataFrame({-1: found[shared]} | {index: table.column(index).cells[shared] for index in titles})
+        if copies := int(rows.duplicated().sum()):
+            table.notes.append(
+                f"Rows that repeat another's date and {table.names(titles)} ({copies:,}) count each time."
+                " If exports overlap, include the bugs' ids."
+            )
+
+
 def other_reports(table: Table) -> Iterator[tuple[str, Mask, str]]:
     """Each kind of row that may be no failure: its name, its rows, and the filter that leaves out only those."""
     for heading in dict.fromkeys(filter(None, table.headings)):
@@ -94,10 +124,9 @@ def other_reports(table: Table) -> Iterator[tuple[str, Mask, str]]:
             if meaning.content != "text" or meaning.says(vocabulary.PROSE | vocabulary.PARTS) or len(sample) > 60:
                 continue
             shown = {_kind(value) for cell in sample for value in re.split(f"[{LIST_MARK},;]", cell[:200])}
-            is_mixed = any(map(tracker_words.BUG.fullmatch, shown)) and any(
-                map(tracker_words.NOT_A_FAILURE.fullmatch, shown)
-            )
-            if not (is_mixed or shown & {"bug", "defect"} or any(map(tracker_words.NOT_A_BUG.fullmatch, shown))):
+            has_others = any(map(tracker_words.NOT_A_FAILURE.fullmatch, shown))
+            has_bugs = any(map(tracker_words.BUG.fullmatch, shown if has_others else shown - _SYMPTOMS))
+            if not (has_bugs or "enhancement" in shown or any(map(tracker_words.NOT_A_BUG.fullmatch, shown))):
                 continue
         names, members = values_in(table, indices)
         invalid, bugs, others = (

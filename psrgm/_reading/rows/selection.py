@@ -40,17 +40,20 @@ def apply_where(table: Table, conditions: tuple[Condition, ...], *, may_be_empty
             )
         if absent:
             chosen.notes.append(f"No row has {listing(absent)} in {quote(condition.column)}.")
-        chosen.record_choice(indices, "filter", [] if condition.negated else [key for key in found if key])
+        wanted = [] if condition.negated else [key for key in found if key]
+        chosen.record_choice(indices, "filter", wanted, table.places()[passes])
     return chosen
 
 
 def split_groups(table: Table, by: str, whole: Table) -> dict[str, Table]:
     """One table for each value, even if it has rows only in the `whole`. A row with several values is in each."""
     indices = table.find(by, "--by")
-    names, members = values_in(table, indices)
-    if not members:
-        names = values_in(whole, indices)[0]
-        members = dict.fromkeys(names, np.arange(0))
+    names, everywhere = values_in(whole, indices)
+    places, position = whole.places(), table.spread(np.arange(1, len(table) + 1))[whole.rows] - 1
+    members = {key: position[rows][position[rows] >= 0] for key, rows in everywhere.items()}
+    # An emptied group is good news, unless the filter was on this very column or there are too many to show.
+    shows_empty = indices[0] not in table.choices and len(members) <= MAX_GROUPS
+    members = {key: rows for key, rows in members.items() if len(rows) or (key and shows_empty)} or members
     if len(members) > MAX_GROUPS:
         raise DataError(
             f"--by {quote(by)} makes {len(members):,} groups, over the limit of {MAX_GROUPS:,}."
@@ -60,7 +63,7 @@ def split_groups(table: Table, by: str, whole: Table) -> dict[str, Table]:
     groups = {}
     for key in sorted(members, key=lambda key: (key == "", key)):
         group = groups[names[key]] = table.select(members[key], f"in another group of {by}")
-        group.record_choice(indices, "group", [key] if key else [])
+        group.record_choice(indices, "group", [key] if key else [], places[everywhere[key]])
         if also := int(shared[members[key]].sum()):
             group.notes.append(f"Rows with several values in {quote(by)} ({also:,}) count in each group.")
     return groups

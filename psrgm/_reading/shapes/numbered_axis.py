@@ -9,7 +9,7 @@ import pandas as pd
 from ..._calendar import Calendar
 from ..._data import Array
 from ..._errors import DataError
-from ..meaning.layout import Layout, rises
+from ..meaning.layout import Layout, outgrows_lengths, rises
 from ..options import Options
 from ..table import Column, Mask, Rows, Table, quote
 from ..text import vocabulary
@@ -126,7 +126,7 @@ def numbered_axis(table: Table, layout: Layout, options: Options) -> Axis:
             # Failures may share an instant. A period's number, or a step of an even clock, comes twice by mistake.
             is_clock = not are_labels and len(ends) > 3 and (np.diff(ends) == np.median(np.diff(ends))).mean() <= 0.5
             may_tie = ((was_cumulative or not are_labels) and (counts == 1).all()) or (
-                is_clock and (was_cumulative or meaning.role == "clock")
+                is_clock and (was_cumulative or meaning.role in ("clock", "width"))
             )
             column.refuse(pd.Index(values).duplicated() & (not may_tie), REPEATED + _OR_LENGTHS)
             ordered.notes.append(f"Rows with the same time in {quote(column.name)} were added up.")
@@ -141,6 +141,11 @@ def numbered_axis(table: Table, layout: Layout, options: Options) -> Axis:
 def _are_lengths(table: Table, layout: Layout, options: Options, values: Array) -> bool:
     assert layout.time is not None and layout.failures is not None
     meaning, name = table.meanings[layout.time], quote(table.name(layout.time))
+    unclear = DataError(f"{name} could be each period's end or its length. Set --shape counts or --shape widths.")
+    if meaning.role == "width" and options.shape in (None, "counts") and outgrows_lengths(values):
+        if options.shape is None:
+            raise unclear
+        return False
     if options.shape == "widths" or meaning.role in ("width", "gaps"):
         return True
     falls = (np.diff(values) <= 0).mean() if len(values) > 2 else 0
@@ -161,7 +166,7 @@ def _are_lengths(table: Table, layout: Layout, options: Options, values: Array) 
     if options.shape is None and not is_clear:
         if layout.indicator is not None:
             return True
-        raise DataError(f"{name} could be each period's end or its length. Set --shape counts or --shape widths.")
+        raise unclear
     table.notes.append(f"{name} always rises, so it was read as period ends. For lengths, set --shape widths.")
     return False
 

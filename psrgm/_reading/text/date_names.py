@@ -8,7 +8,7 @@ from functools import cache
 
 _LANGUAGES = (
     "en de de_AT fr es pt it nl ru ja zh zh_Hant ko pl cs sk sv da nb fi tr uk hu ro bg el hr sl sr sr_Latn lt lv et"
-    " ca gl is id ms vi hi he ar"
+    " ca gl is id ms vi hi he ar th"
 )
 LANGUAGES = tuple(_LANGUAGES.split())
 _ENGLISH_MONTHS = "january february march april may june july august september october november december"
@@ -36,7 +36,7 @@ def fold(text: str) -> str:
 
 
 def date_words(text: str) -> list[str]:
-    joined = re.sub(r"(?<=\b[^\W\d])\. ?(?=[^\W\d]\b)", "", fold(text))  # p. m.
+    joined = re.sub(r"(?<=\b[^\W\dก-๎])\. ?(?=[^\W\d]\b)|(?<=[ก-๎])\.(?=[ก-๎])", "", fold(text))  # p. m., มี.ค.
     return re.findall(r"(?<=\d)[年月日]|[^\d\s,./'’()\u200e\u200f،-]+", joined)
 
 
@@ -52,7 +52,7 @@ def names_in(language: str) -> Names:
     forms = [(context, width) for context in ("format", "stand-alone") for width in ("wide", "abbreviated")]
     months = [*_OUTSIDE_CLDR.get(language, {}).items()]
     filler = [name for context, width in forms for name in locale.days[context][width].values()]
-    filler += [*locale.days["format"]["short"].values(), "er um uhr à às kl klo"]
+    filler += [*locale.days["format"]["short"].values(), "er um uhr à às kl klo พศ คศ"]
     for pattern in map(str, [*locale.date_formats.values(), *locale.datetime_formats.values()]):
         filler += [*re.findall("'(.*?)'", pattern), re.sub("'.*?'|[A-Za-z{}]", "0", pattern)]
     for number, name in (item for context, width in forms for item in locale.months[context][width].items()):

@@ -32,7 +32,7 @@ _NAMED_PERIODS = (
 )
 # What may be a full date with foreign words. Other text must not cost the loading of every language.
 _FOREIGN = re.compile(
-    r"(?:[^\s\d]+ )?(?=\d+\D+\d)(?:.*(?<!\d)(?:\d\d?:\d\d|19[789]\d|20[0-6]\d)(?!\d).*)|\d\d?[-/. ]+[^\s\d]+[-/. ]\d\d"
+    r"(?:[^\s\d]+ )?(?=\d+\D+\d)(?:.*(?<!\d)(?:\d\d?:\d\d|19[789]\d|2[05]\d\d)(?!\d).*)|\d\d?[-/. ]+[^\s\d]+[-/. ]\d\d"
 )
 _ORDERS = {"d": "day", "m": "month", "y": "year"}
 

@@ -120,7 +120,10 @@ def _from_fields(cells: Cells, pattern: Pattern, spans: dict[str, Span]) -> tupl
 
     year, day, hour, minute, second = number("year"), number("day", 1), *map(number, ("hour", "minute", "second"))
     if spans["year"][1] - spans["year"][0] <= 2:
-        year += np.where(year < 69, 2000, 1900)  # the POSIX rule
+        is_buddhist = (year >= 43) & bool(re.search("[ก-๎]", cells[0]))
+        year += np.select([is_buddhist, year < 69], [2500, 2000], 1900)  # otherwise the POSIX rule
+    if ((year >= 2513) & (year < 2600)).all():  # Thailand's Buddhist era, from 1970
+        year -= 543
     month = 3 * number("quarter") - 2 if "quarter" in spans else number("month", pattern.month or 1)
     months = ((year - 1970) * 12 + month - 1).astype("M8[M]")
     days = months.astype("M8[D]") + (day - 1)
