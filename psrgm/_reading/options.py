@@ -122,12 +122,9 @@ def _check_encoding(name: str) -> None:
 
 
 def _conditions(where: Where | None) -> tuple[Condition, ...]:
-    if where is None:
-        return ()
     if isinstance(where, Mapping):
         return tuple(Condition(str(column), _values(values)) for column, values in where.items())
-    clauses = where if isinstance(where, Iterable) and not isinstance(where, str) else [where]
-    return tuple(_condition(str(clause)) for clause in clauses)
+    return tuple(_condition(str(clause)) for clause in _listed(where))
 
 
 def _condition(clause: str) -> Condition:
@@ -144,13 +141,9 @@ def _values(values: object) -> tuple[str, ...]:
 
 
 def _listed(values: Any) -> list[Any]:
-    return (
-        []
-        if values is None
-        else list(values)
-        if isinstance(values, Iterable) and not isinstance(values, str)
-        else [values]
-    )
+    if isinstance(values, Iterable) and not isinstance(values, str):
+        return list(values)
+    return [] if values is None else [values]
 
 
 def _spans(exclude: Any) -> tuple[tuple[str, str], ...]:

@@ -100,17 +100,12 @@ def _read_sheet(book: "CalamineWorkbook", name: str, errors: dict[tuple[int, int
         # Rows come from the top of the sheet, but columns from the first that is used.
         rows = ((list(map(as_text, cells)), number) for number, cells in enumerate(sheet.iter_rows(), 1))
         if errors:
-            rows = (
-                (
-                    [
-                        errors.get((row - 1, at), cell) if cell == "True" else cell
-                        for at, cell in enumerate(cells, sheet.start[1])
-                    ],
-                    row,
-                )
-                for cells, row in rows
-            )
+            rows = ((_with_errors(cells, row - 1, sheet.start[1], errors), row) for cells, row in rows)
         return build_table(rows, "row")
+
+
+def _with_errors(cells: list[str], row: int, first: int, errors: dict[tuple[int, int], str]) -> list[str]:
+    return [errors.get((row, at), cell) if cell == "True" else cell for at, cell in enumerate(cells, first)]
 
 
 def _likeness(table: Table) -> int:

@@ -29,9 +29,8 @@ def read_xml(data: bytes) -> Table:
         for page in filter(str.strip, re.split(r"(?<=</rss>)(?=\s*(?:<\?xml|<!--\s*RSS|<rss|\Z))", text)):
             for _, element in iterparse(io.StringIO(page.lstrip())):
                 total = element.get("total") or element.get("total_count") or ""
-                totals += (
-                    [int(total)] if element.tag in ("issue", "issues") and re.fullmatch("[0-9]{1,12}", total) else []
-                )
+                if element.tag in ("issue", "issues") and re.fullmatch("[0-9]{1,12}", total):
+                    totals.append(int(total))
                 if element.tag in _RECORDS and len(element):
                     records.append(_record(element))
                     check_table(len(records))

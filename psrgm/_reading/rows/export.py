@@ -122,7 +122,7 @@ class Export:
         whole, name = self._whole, self._whole.names([index])
         is_open = self._open_before(stop)
         kept_open, kept_closed = (
-            np.count_nonzero(rows[choice.rows]) / max(np.count_nonzero(rows), 1) for rows in (is_open, self._closed)
+            np.count_nonzero(rows[choice.rows]) / (np.count_nonzero(rows) or 1) for rows in (is_open, self._closed)
         )
         is_state = index in self._state_columns or tracker_words.CLOSING.search(whole.meanings[index].phrase)
         is_lopsided = kept_open < kept_closed / 2 and (

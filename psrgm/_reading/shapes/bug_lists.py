@@ -14,6 +14,7 @@ from ..options import Options
 from ..rows.export import Export
 from ..table import Column, Table, quote
 from ..values.calendar_periods import (
+    DAYS_IN,
     EXCLUDED,
     Window,
     check_stray_dates,
@@ -76,7 +77,7 @@ class DatedBugs:
         """Fix one period length for all parts of these rows, and return roughly how many periods they span."""
         span = self._stop("week") - period_start(self._first(self.export.found[table.rows]), "day")
         self.period = self.period or workable_unit(span)
-        return 0 if self.exact else int(span / DAY / {"day": 1, "week": 7, "month": 30}[self.period])
+        return 0 if self.exact else int(span / DAY / DAYS_IN[self.period])
 
     def count(self, table: Table) -> FailureData:
         assert self.period is not None

@@ -149,12 +149,8 @@ def _are_lengths(table: Table, layout: Layout, options: Options, values: Array) 
     if options.shape == "widths" or meaning.role in ("width", "gaps"):
         return True
     falls = (np.diff(values) <= 0).mean() if len(values) > 2 else 0
-    if (
-        meaning.role == "clock"
-        and not meaning.cumulative
-        and falls > 0.2
-        and not (_runs(values) or _runs(values[::-1]))
-    ):
+    wanders = falls > 0.2 and not (_runs(values) or _runs(values[::-1]))
+    if meaning.role == "clock" and not meaning.cumulative and wanders:
         table.notes.append(f"{name} does not rise, so it was read as the length of each period.")
         return True
     if meaning.words != {"time"} or table.meanings[layout.failures].words != {"fault"}:

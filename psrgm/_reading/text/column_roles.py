@@ -18,9 +18,8 @@ _PHRASES = {"to date": "cumulative", "so far": "cumulative", "as of": "end", "si
 _PHRASES |= {"since previous": "between", "open date": "created", "by week": "per week", "by day": "per day"}
 _AFFIXED = re.compile(r"([^\W\d]+)[ .#_-]*([0-9]+)|([-+]?[0-9][0-9.,]*) ?([^\W\d]+)")
 _DAY_NUMBER = re.compile(r"[2-6][0-9]{4}([.,][0-9]+)?|(19|20)[0-9]{2}[01][0-9][0-3][0-9]")  # 45719, 20250303
-_MEANT_AS_NUMBER = re.compile(
-    r"[-–]|[0-9]+ (?:bug|defect|error|failure|fault)s?"
-)  # to be refused by line, not overlooked as text
+# To be refused by line, not overlooked as text.
+_MEANT_AS_NUMBER = re.compile(r"[-–]|[0-9]+ (?:bug|defect|error|failure|fault)s?")
 _EPOCH = re.compile(r"[12][0-9]{9}([0-9]{3})?(\.[0-9]+)?")
 
 

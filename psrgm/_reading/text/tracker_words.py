@@ -23,8 +23,7 @@ _CLOSED = (
 CLOSED = _any(f"{_CLOSED} verified released shipped")
 CLOSING = _any(
     f"{_CLOSED} resolution* resolve close closure* closing closeddate closedat resolveddate fix fixes repair repairs"
-    " completion abschluss* losung* behebung* fermeture correction* cierre resolucion resolucao fechamento chiusura"
-    " risoluzione решения закрытия"
+    " completion abschluss* losung* behebung* fermeture correction* cierre resolucion resolucao fechamento risoluzione"
 )
 OPEN = _any(
     "open opened new reopen* unresolved unconfirmed confirmed assigned active to_do in_progress backlog outstanding"
@@ -32,7 +31,7 @@ OPEN = _any(
     " nierozwiazan* открыт* не 未 미해결"
 )
 UPDATED = _any(
-    "updated changed changeddate modified last_change aktualisiert geandert mise?_a_jour modifi* actualiza* atualiza*"
+    "updated changed changeddate last_change aktualisiert geandert mise?_a_jour modifi* actualiza* atualiza*"
     " aggiorna* bijgewerkt zaktualizowan* aktualizov* uppdater* обновлен* изменен* 更新 수정"
 )
 NOT_A_BUG = _any(

@@ -64,14 +64,16 @@ EFFORT = _words(
 )
 START = _words("start starting starts beginning begin commencing from beginn von debut inicio")
 END = _words("end ending ends ended until through asof ende bis fin")
-# A heading with one of these is about something else: a backlog, a ratio or a model's output.
-OTHER = _words(
-    "update last removed"
-    " merged due deadline viewed reopened open remaining outstanding backlog unresolved"
-    " rate intensity density ratio mean average avg mtbf mttf percent percentage % predicted expected planned plan"
-    " target forecast fitted estimate estimated model by cost coverage cases passed duplicate duplicates code"
-    " offen offene"
+# A heading with one of these is about something else: a plan, a ratio or a model's output.
+_NO_RECORD = _words(
+    "due deadline rate ratio mean average avg percent percentage % predicted expected planned plan target forecast"
+    " estimate estimated cost by cases"
 )
+OTHER = _NO_RECORD | _words(
+    "update last removed merged viewed reopened open remaining outstanding backlog unresolved offen offene"
+    " intensity density mtbf mttf fitted model coverage passed duplicate duplicates code"
+)
+NOT_CLOSURES = _NO_RECORD | _words("sla effort tests tasks stories points")
 # Columns that describe one bug, and so mark a tracker export.
 TRACKER = _words(
     "summary title subject description status state priority severity component components product project assignee"
@@ -80,10 +82,6 @@ TRACKER = _words(
 PROSE = _words("summary title subject description body comment comments zusammenfassung resumen resumo")
 PARTS = _words("component components product project repository repo module")
 NAMING = PROSE - {"description", "body", "comment", "comments"} | PARTS - {"component", "components", "module"}
-NOT_CLOSURES = _words(
-    "due deadline rate ratio mean average avg percent percentage % predicted expected planned plan target forecast"
-    " estimate estimated cost by sla effort cases tests tasks stories points"
-)
 FILLER = _words(
     "of the in at on to s as and test testing tests software system cpu execution exec calendar spent fields"
     " utc de des du d der"

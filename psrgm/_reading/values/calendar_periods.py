@@ -12,7 +12,7 @@ from ..options import Options
 from ..table import Column, Mask, Table
 from .dates import DAY, Moments, parse_moment
 
-_DAYS = {"day": 1, "week": 7, "month": 30.44}
+DAYS_IN = {"day": 1, "week": 7, "month": 30.44}
 _FEWEST_WEEKS, _MOST_WEEKS = 8, 156
 _STRAY_GAP = 180 * DAY
 EXCLUDED = "in --exclude"
@@ -91,12 +91,12 @@ def workable_unit(span: np.timedelta64) -> Unit:
 def period_edges(start: np.datetime64, stop: np.datetime64, unit: Unit) -> Moments:
     """`start`, every start of a period after it, and `stop`."""
     remedy = "Correct a mistyped date, or use --since, --until or a longer --period"
-    check_periods((stop - start) / DAY / _DAYS[unit], f"counting by {unit} from {day(start)} to {day(stop)}", remedy)
+    check_periods((stop - start) / DAY / DAYS_IN[unit], f"counting by {unit} from {day(start)} to {day(stop)}", remedy)
     first = period_start(start, unit)
     if unit == "month":
         starts = np.arange(first.astype("M8[M]"), stop.astype("M8[M]") + 1).astype("M8[s]")
     else:
-        starts = np.arange(first, stop, DAY * _DAYS[unit])
+        starts = np.arange(first, stop, DAY * DAYS_IN[unit])
     return np.concatenate([[start], starts[(starts > start) & (starts < stop)], [stop]])
 
 
