@@ -54,7 +54,11 @@ def sudden_silence(plain: Plain) -> str | None:
     seen, times = np.append(0, periods.cumulative), np.append(0.0, periods.times)
     earlier = (starts - np.maximum(MIN_PERIODS, starts // 3)).clip(min=0)
     before, after = seen[starts] - seen[earlier], seen[-1] - seen[starts]
-    part = (times[-1] - times[starts]) / (times[-1] - times[earlier])
+    # A fall that was already under way, however faintly, is carried on: only what lies below it is sudden.
+    mean_time = np.cumsum(periods.counts * (periods.times - periods.widths / 2))[starts - 1] / seen[starts].clip(min=1)
+    slope = np.minimum(12 * (mean_time / times[starts] - 0.5) / times[starts], 0)
+    due = (times[-1] - times[starts]) * np.exp(slope * (times[-1] - times[earlier]) / 2)
+    part = due / (due + times[starts] - times[earlier])
     scatter = neighbour_scatter(periods)[starts - 1]
     # The binomial chance that so few fall in the last part, with each burst counted as one failure.
     chance = betainc(np.maximum(before, 1e-9) / scatter, after / scatter + 1, 1 - part)

@@ -33,7 +33,10 @@ def test_the_span_of_a_dated_silence_is_in_dates():
     assert "--exclude 2025-12-22..2026-01-04." in hpeiam.doubts(data)[0]
 
 
-@pytest.mark.parametrize("found", [STEADY, [30, 24, 20, 12, 11, 6, 7, 3, 4, 2, 0, 0], [1, 0, 2, 1, 0, 1, 2, 1, 0, 0]])
+@pytest.mark.parametrize(
+    "found",
+    [STEADY, [9, 7, 8, 5, 6, 3, 4, 0, 2, 1], [30, 24, 20, 12, 11, 6, 7, 3, 4, 2, 0, 0], [1, 0, 2, 1, 0, 1, 2, 1, 0, 0]],
+)
 def test_a_steady_rate_a_gradual_fall_and_a_chance_gap_are_not(found):
     assert hpeiam.doubts(counts(found)) == ()
 
