@@ -16,6 +16,7 @@ from .growth import Growth
 Verdict = Literal["met", "not-met", "cannot-tell"]
 # At three to one against, a limit fails on any evidence: growth cannot rescue it, and missing data only hides failures.
 _PLAINLY_EXCEEDED = 0.25
+_CALIBRATED_FROM = 0.85  # below it, real test campaigns stayed within a limit less often than stated
 
 
 @dataclass(frozen=True)
@@ -95,10 +96,12 @@ def gate(
             text = f"{cannot_tell(growth)}. On the odds alone (--no-require-growth), {odds}."
             return Gate("cannot-tell", text, within, chances)
     met, planned = within >= confidence, any(fit.plan for fit in plain.fits)
+    middling = outlook.kind in ("test", None) and chances.get("max_failures", 1) < _CALIBRATED_FROM
     caveats = {
         "there has been no failure so far": plain.data.total == 0,
         "there is no evidence of growth, so this rests on the odds alone": met and lacks_growth,
         "the data is in doubt, and was trusted as asked": met and bool(doubts),
+        "on test campaigns, odds this low have proved too good": met and middling,
         "this is under the test plan": planned and not plan_warnings(plain),
         "this is under a test plan unlike any testing observed": bool(plan_warnings(plain)),
         "the horizon is beyond what was validated": outlook.is_far(length),

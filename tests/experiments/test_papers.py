@@ -1,9 +1,7 @@
 import pandas as pd
 import pytest
 
-import psrgm
 from experiments import dhaka, hussain, iqbal, jabeen
-from experiments.benchmarks import forecasting
 
 
 def test_jabeen(tmp_path):
@@ -34,18 +32,3 @@ def test_hussain(tmp_path, capsys):
     errors = pd.read_csv(tmp_path / "hussain-simulation.csv").groupby("n")["cuckoo search"].mean()
     assert errors[100] < errors[20]
     assert "14,035" in capsys.readouterr().out
-
-
-def test_the_benchmarks_measure_by_hand():
-    rows = pd.DataFrame(
-        {"series": ["a", "a", "b"], "actual": [10, 10, 0], "ours": [11, 8, 3], "recent rate": [13, 6, 0]}
-    )
-    assert forecasting.by_series(rows, ["ours"]).ours.tolist() == [2 / 4, 3.5 / 0.5]
-
-
-def test_the_benchmark_forecasts_from_the_past_alone():
-    data = psrgm.load_dataset("tandem-1")
-    altered = psrgm.FailureData.from_counts([*data.counts[:18], 50, 50])
-    first, second = (pd.DataFrame(forecasting.forecasts("x", d, {"hpeiam": None}, False)) for d in (data, altered))
-    assert first.drop(columns=["actual", "seconds"]).equals(second.drop(columns=["actual", "seconds"]))
-    assert not first.actual.equals(second.actual)

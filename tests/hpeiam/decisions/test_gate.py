@@ -87,3 +87,13 @@ def test_doubts_need_no_fit():
 def test_a_gate_needs_a_limit(result):
     with pytest.raises(ValueError, match="needs a limit"):
         result.gate(4)
+
+
+@pytest.mark.parametrize(
+    ("kind", "level", "said"), [("test", 0.6, True), ("test", 0.9, False), ("release", 0.6, False)]
+)
+def test_middling_odds_on_a_test_campaign_come_with_a_caveat(kind, level, said):
+    result = hpeiam.fit(psrgm.FailureData.from_counts(FOUND), kind=kind)
+    gate = result.gate(4, int(result.distribution(4).quantile(level)), level)
+    assert gate
+    assert ("too good" in gate.text) == said
