@@ -12,10 +12,10 @@ from .._forecasting.track import neighbour_scatter
 from .._forecasting.trend import CRITICAL, STRETCHES, laplace_factor
 from .._support.phrases import count
 
-_SHORT = 0.12  # of the periods, or three of them
+_SHORT, _LONG = 0.12, 1 / 3  # the longest of each, as a share of the periods; three periods are always short
 # The most that a silence's rate may be of the rate before, and its chance. Releases do end abruptly, so a long one
 # must be complete.
-_SHORT_SILENCE, _LONG_SILENCE = (0.3, 0.01), (0.0, 1e-6)
+_SHORT_SILENCE, _LONG_SILENCE = (0.25, 0.01), (0.0, 1e-6)
 
 
 class Growth(NamedTuple):
@@ -48,7 +48,7 @@ def sudden_silence(plain: Plain) -> str | None:
     """A doubt, if the failures all but stop at the very end of a series that showed no growth until then."""
     periods = plain.periods
     size = len(periods)
-    starts = np.arange(max(MIN_PERIODS, size - max(3, size // 2)), size)
+    starts = np.arange(max(MIN_PERIODS, size - max(3, int(_LONG * size))), size)
     if periods.total == 0 or len(starts) == 0:
         return None
     seen, times = np.append(0, periods.cumulative), np.append(0.0, periods.times)
