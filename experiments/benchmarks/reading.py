@@ -20,6 +20,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+import hpeiam
 import psrgm
 
 TARGET_SECONDS = 10
@@ -93,13 +94,16 @@ def exports(folder: Path) -> Iterator[tuple[str, pd.DataFrame, dict[str, Any]]]:
 
 def doubted(folder: Path) -> Iterator[tuple[str, bool]]:
     for name, bugs, options in exports(folder / "tickets"):
-        yield name, bool(psrgm.read(bugs, **options).source.doubts)
+        data = psrgm.read(bugs, **options)
+        yield name, bool(data.source.doubts)
         if name.startswith("Tickets"):
+            yield f"{name}, with the silence at the end", bool(hpeiam.doubts(data))
             records = io.StringIO(bugs.to_json(orient="records", date_format="iso"))
             yield f"{name}, as JSON", bool(psrgm.read(records, **options).source.doubts)
     for path in sorted(folder.glob("corpus/*/*.csv")):
         data = psrgm.read(path, shape="counts")
         yield "Corpus, as counts", bool(data.source.doubts)
+        yield "Corpus, with the silence at the end", bool(hpeiam.doubts(data))
         days = np.datetime64("2001-01-01") + 7 * np.arange(len(data) + 1)
         bugs = pd.DataFrame({"created": np.repeat(days[:-1], data.counts)})
         listed = psrgm.read(bugs, since="2001-01-01", until=str(days[-1] - 1), period="week")
