@@ -26,9 +26,9 @@ def child_seconds(*arguments: str) -> float:
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
-def own_seconds(work: Callable[[], object]) -> float:
+def own_seconds(work: Callable[[psrgm.FailureData], None], data: psrgm.FailureData) -> float:
     started = time.process_time()
-    work()
+    work(data)
     return time.process_time() - started
 
 
@@ -56,7 +56,7 @@ def main(runs: int = 9) -> None:
         line: beside(partial(child_seconds, "-m", "hpeiam", *line.split()), importing, runs) for line in COMMANDS
     }
     inside = {
-        data.name: beside(*(partial(own_seconds, partial(work, data)) for work in (forecast, seven_fits)), runs=runs)
+        data.name: beside(partial(own_seconds, forecast, data), partial(own_seconds, seven_fits, data), runs)
         for data in map(psrgm.load_dataset, psrgm.dataset_names())
     }
     met = True
