@@ -32,7 +32,7 @@ def assess_growth(plain: Plain) -> Growth:
 
 def _growth(periods: psrgm.FailureData, dispersion: float) -> Growth:
     def factor(share: float) -> float:
-        return laplace_factor(periods.counts.astype(float), periods.widths, share) / np.sqrt(dispersion)
+        return laplace_factor(periods, share) / np.sqrt(dispersion)
 
     if factor(1 / 3) > 3 or factor(1 / 2) > 3:
         return Growth(False, "failures have lately become more frequent")

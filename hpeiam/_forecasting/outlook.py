@@ -80,10 +80,6 @@ class Outlook:
     def mean(self) -> Array:
         return np.asarray(self.coming.mean)
 
-    @property
-    def relative_variance(self) -> Array:
-        return np.asarray(self.coming.relative_variance)
-
     def is_far(self, length: float) -> bool:
         """Whether a forecast that long is beyond what was validated."""
         return length > self.validated * self.plain.data.end * (1 + 1e-9)

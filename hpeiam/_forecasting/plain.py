@@ -51,7 +51,7 @@ class Plain:
             check_data(data)
         if periods is not None and not data.exact:
             raise ValueError("periods applies to exact failure times, and this data is counted in periods already.")
-        grouped = data.grouped(periods or int(np.clip(data.total, 10, MAX_GROUPS)))
+        grouped = in_periods(data, periods)
         if data.total == 0:
             return cls(data, grouped, ())
         if isinstance(model, psrgm.Fit):
@@ -143,6 +143,11 @@ class Plain:
         order = np.argsort(each, axis=0)
         middle = (np.cumsum(self.shares[order], axis=0) >= 0.5).argmax(axis=0)
         return np.take_along_axis(each, order, axis=0)[middle, np.arange(len(lengths))]
+
+
+def in_periods(data: psrgm.FailureData, periods: int | None = None) -> psrgm.FailureData:
+    """Exact failure times are counted into that many periods, by default about one for each."""
+    return data.grouped(periods or int(np.clip(data.total, 10, MAX_GROUPS)))
 
 
 def default_horizon(periods: float) -> int:

@@ -4,13 +4,11 @@ import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
-import numpy as np
-
 import psrgm
 
 from .._decisions.cautions import data_doubts
 from .._forecasting.corrector import Corrector
-from .._forecasting.plain import MAX_GROUPS, Plain, check_data
+from .._forecasting.plain import Plain, check_data, in_periods
 from .._forecasting.run import Run
 from .._forecasting.settings import Settings
 from .._support.files import PathLike
@@ -78,7 +76,7 @@ def doubts(data: psrgm.FailureData) -> tuple[str, ...]:
     """Why the data is known or likely to be incomplete, and what to do: `Correction.doubts`, with nothing fitted."""
     if not isinstance(data, psrgm.FailureData):
         check_data(data)
-    return data_doubts(Plain(data, data.grouped(int(np.clip(data.total, 10, MAX_GROUPS))), ()))
+    return data_doubts(Plain(data, in_periods(data), ()))
 
 
 def load(path: PathLike, model: Callable[..., Any] | None = None) -> Correction:

@@ -136,8 +136,7 @@ def for_spread(inputs: Inputs, recent: Array, median: Array, horizons: Array) ->
 
 def evidence(plain: Plain) -> Array:
     """The growth test as a degree. A passed test selects lucky dips, so the spread must know of it."""
-    counts, widths = plain.periods.counts.astype(float), plain.periods.widths
-    least = min(laplace_factor(counts, widths, share) for share in STRETCHES) / np.sqrt(plain.dispersion)
+    least = min(laplace_factor(plain.periods, share) for share in STRETCHES) / np.sqrt(plain.dispersion)
     return np.array([[(1 - np.tanh(least + CRITICAL)) / 2]])
 
 
