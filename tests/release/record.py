@@ -14,8 +14,10 @@ import anfis
 import hpeiam
 import psrgm
 from hpeiam._cli import app
+from hpeiam._cli.project import FILE_KEYS, GATE_KEYS
 
 EXPORT = Path(__file__).parents[2] / "docs" / "examples" / "export.csv"
+PROJECT = Path(__file__).parent / "bfff568" / "hpeiam.toml"
 COMMANDS = [
     "forecast ds1",
     "forecast ds1 ds3 --horizon 2",
@@ -41,6 +43,12 @@ COMMANDS = [
     "fit ds1 --change-point 7",
     "diagnose ds1",
     "demonstrate ds1 --objective 9",
+    "forecast EXPORT --horizon 4w --explain",
+    "gate EXPORT --horizon 0 --max-open 60",
+    "gate EXPORT --by Priority --horizon 4w --max-failures 50",
+    "gate --config PROJECT",
+    "report --config PROJECT -o report.html",
+    "init EXPORT",
 ]
 
 
@@ -77,6 +85,10 @@ def flags():
     }
 
 
+def project_keys():
+    return {"file": sorted(FILE_KEYS), "gate": sorted(GATE_KEYS)}
+
+
 def keys(value, path=""):
     if isinstance(value, list):
         return {key for item in value for key in keys(item, f"{path}[]")}
@@ -86,7 +98,7 @@ def keys(value, path=""):
 
 
 def json_keys(line):
-    words = [str(EXPORT) if word == "EXPORT" else word for word in line.split()]
+    words = [str({"EXPORT": EXPORT, "PROJECT": PROJECT}.get(word, word)) for word in line.split()]
     return sorted(keys(json.loads(CliRunner().invoke(app, [*words, "--json"]).stdout)))
 
 
@@ -129,6 +141,8 @@ def record(folder):
         "export": hpeiam.fit(replace(export, source=replace(export.source, origin="export.csv"))),
         "release": hpeiam.fit(ds1, "goel-okumoto", kind="release", change_point=7),
         "planned": hpeiam.fit(staffed, "weibull", kind="test", covariates="testers").under({"testers": [5, 4, 2]}),
+        "named": hpeiam.fit(psrgm.load_dataset("tandem-1").head(14), "delayed-s", kind="test"),
+        "tolerance": hpeiam.fit(psrgm.load_dataset("ds2"), "goel-okumoto", 8, 0.5),
     }
     for name, result in results.items():
         result.save(folder / f"result-{name}.json")
@@ -139,6 +153,7 @@ def record(folder):
         "names": names(),
         "models": psrgm.model_names(),
         "flags": flags(),
+        "keys": project_keys(),
         "json": {line: json_keys(line) for line in COMMANDS},
         "results": {name: numbers(result) for name, result in results.items()},
         "correctors": {name: corrected(folder / f"{name}.json") for name in ("corrector", "refined")},

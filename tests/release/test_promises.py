@@ -11,7 +11,8 @@ import psrgm
 from tests.release import record
 
 HERE = Path(__file__).parent
-PROMISES = {release: json.loads((HERE / release / "promises.json").read_text()) for release in ("9526b8d", "5858c12")}
+RELEASES = ("9526b8d", "5858c12", "bfff568")
+PROMISES = {release: json.loads((HERE / release / "promises.json").read_text()) for release in RELEASES}
 each_release = pytest.mark.parametrize("release", PROMISES)
 
 
@@ -51,6 +52,11 @@ def test_every_flag_is_still_there_and_no_new_one_is_required(release):
     for command, then in PROMISES[release]["flags"].items():
         assert set(then) <= set(now[command]), command
         assert all(then.get(flag) for flag, required in now[command].items() if required), command
+
+
+@pytest.mark.parametrize(("release", "place"), promised("keys"))
+def test_every_key_of_the_project_file_is_still_known(release, place):
+    assert set(PROMISES[release]["keys"][place]) <= set(record.project_keys()[place])
 
 
 @pytest.mark.parametrize("line", record.COMMANDS)
