@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from typing import Any, Literal
 
@@ -14,6 +14,7 @@ from ._errors import DataError
 
 Unit = Literal["day", "week", "month"]
 DAYS_IN = {"day": 1, "week": 7, "month": 365.25 / 12}
+SPRINT_WEEKS = (1, 2, 3, 4)
 _HALF_SECOND = timedelta(seconds=0.5)
 
 
@@ -29,8 +30,14 @@ class Calendar:
     """The days of the week that are worked, with Monday as 0, if they were stated. See `WorkingClock`."""
     holidays: str = ""
     """The region whose public holidays are days off, such as "DE-BY"."""
+    sprint: int | None = field(default=None, kw_only=True)
+    """The weeks after which the team's rhythm repeats, from 1 (a plain week) to 4. With None, the dates show it."""
 
     def __post_init__(self) -> None:
+        if self.sprint is not None:
+            if self.sprint not in SPRINT_WEEKS:
+                raise DataError(f"A sprint of {self.sprint!r} weeks is not possible. Give 1, 2, 3 or 4, or None.")
+            object.__setattr__(self, "sprint", int(self.sprint))
         merged: list[tuple[datetime, datetime]] = []
         for start, stop in sorted(self.excluded):
             if stop <= start:
@@ -92,14 +99,16 @@ class Calendar:
     def to_dict(self) -> dict[str, Any]:
         spans = [[start.isoformat(), stop.isoformat()] for start, stop in self.excluded]
         optional = {"excluded": spans, "workdays": list(self.workdays), "holidays": self.holidays}
-        return {"origin": self.origin.isoformat(), "unit": self.unit} | {k: v for k, v in optional.items() if v}
+        always = {"origin": self.origin.isoformat(), "unit": self.unit, "sprint": self.sprint}
+        return always | {key: value for key, value in optional.items() if value}
 
     @classmethod
     def from_dict(cls, record: dict[str, Any]) -> Calendar:
         parse = datetime.fromisoformat
         spans = tuple((parse(start), parse(stop)) for start, stop in record.get("excluded", ()))
         worked = tuple(map(int, record.get("workdays", ()))), str(record.get("holidays", ""))
-        return cls(parse(record["origin"]), record["unit"], spans, *worked)
+        # What was saved without a sprint was worked out on a plain week, and keeps its numbers only on one.
+        return cls(parse(record["origin"]), record["unit"], spans, *worked, sprint=record.get("sprint", 1))
 
     def _after(self, elapsed: float) -> datetime:
         if self.unit != "month":

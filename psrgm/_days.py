@@ -76,6 +76,22 @@ def name_workdays(days: tuple[int, ...]) -> str:
     return ",".join(WEEKDAYS[day][:3] for day in days)
 
 
+def parse_sprint(given: str) -> int:
+    """From "2w", "2 weeks" or "14d" to the number of weeks."""
+    length = re.fullmatch(r"([0-9]{1,3})\s*(?:(?P<weeks>w|weeks?)|d|days?)", str(given).strip().lower())
+    if length is None:
+        raise DataError(
+            f"--sprint {given!r} is no length of time. Write it with its unit, like 2w or 14d.", option="sprint"
+        )
+    days = int(length[1]) * 7 if length["weeks"] else int(length[1])
+    if days not in (7, 14, 21, 28):
+        raise DataError(
+            f"--sprint {given!r} is not one to four whole weeks. Give 1w, 2w, 3w or 4w, counting the days off too.",
+            option="sprint",
+        )
+    return days // 7
+
+
 def public_holidays(region: str, years: Iterable[int] = ()) -> NDArray[np.datetime64]:
     """Of a country or a part of one, by its ISO 3166 code: "US", "DE-BY"."""
     import holidays
