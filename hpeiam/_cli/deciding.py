@@ -12,6 +12,7 @@ from .. import _report
 from .._decisions.answers import Answer
 from .._decisions.gate import Gate, Limits, Verdict
 from .._report.conclusion import conclude, forecast_horizon
+from .._result.correction import Correction
 from .._studies import demonstration
 from .._support.horizons import Ahead, is_today
 from .._views.sentences import MARGINAL, at_most_line, data_facts, quiet_line
@@ -31,7 +32,9 @@ def decide(
     data: Data,
     correcting: Correcting,
     reading: Reading,
-    mission: Annotated[Amount, Option(help="Reliability over this much time.")] = None,
+    mission: Annotated[
+        str | None, Option(metavar="SPAN|DATE|TIME", help="Reliability over a span, up to a day, or for so much time.")
+    ] = None,
     horizon: options.Horizon = None,
     max_failures: options.MaxFailures = None,
     max_open: options.MaxOpen = None,
@@ -59,9 +62,8 @@ def decide(
     }
     if result.data.exact:
         answers["next_failure"] = result.next_failure(level)
-    mission = result.period if mission is None else mission
-    quiet, periods = result.reliability(mission), result.periods_ahead(ahead)
-    quiet_for = Ahead(result.data, result.period, mission / result.period)
+    quiet_for, periods = _mission(result, mission), result.periods_ahead(ahead)
+    quiet = result.reliability(quiet_for.length)
     answers["reliability"] = Answer("answered", quiet_line(quiet_for, quiet), quiet)
     if max_failures is not None:
         within = result.probability_at_most(max_failures, periods)
@@ -80,6 +82,15 @@ def decide(
     return Output(
         blocks, lambda: result_document(result, furthest, level) | {"answers": answers, "yields": yields}, table
     )
+
+
+def _mission(result: Correction, given: str | None) -> Ahead:
+    """A bare number is a time in the data's unit, where a horizon's would count periods."""
+    try:
+        length = result.period if given is None else float(given)
+    except ValueError:
+        return Ahead.of(result.data, result.period, str(given))
+    return Ahead(result.data, result.period, length / result.period)
 
 
 def demonstrate(

@@ -58,11 +58,11 @@ def context(result: Correction) -> list[tuple[str, str]]:
     return [fact for fact in result.facts() if fact[0] not in ("Model", "Iterations")]
 
 
-def warning_blocks(result: Correction, horizon: float | Horizon | None, level: float = 0.9) -> list[tuple[str, str]]:
+def warning_blocks(result: Correction, horizon: Horizon | None, level: float = 0.9) -> list[tuple[str, str]]:
     return [("Warning", text) for text in result.warnings_for(horizon, level=level)]
 
 
-def result_document(result: Correction, horizon: float | Horizon | None, level: float = 0.9) -> dict[str, Any]:
+def result_document(result: Correction, horizon: Horizon | None, level: float = 0.9) -> dict[str, Any]:
     return {
         "data": result.data,
         "model": result.model,

@@ -6,6 +6,7 @@ This runs on the working clock and uses no fitted curve, so it depends on neithe
 import shlex
 from collections.abc import Iterator
 from dataclasses import replace
+from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
@@ -18,30 +19,48 @@ from .._forecasting.trend import laplace_factor
 from .._support.phrases import count, duration
 from .silence import Silence, scatter, silences
 
-_STRETCHES = {1.0: "the whole series", 3 / 4: "its last three quarters", 1 / 2: "its second half"}
-# Three stretches are tried, so each is held to a third of a 5% one-sided risk.
-_CRITICAL = float(ndtri(1 - 0.05 / len(_STRETCHES)))
-# With fewer, the test would miss a tenfold fall of the rate four times in five.
-_FEWEST_FAILURES = 6
-_RISING_LATELY, _RISING = "failures have lately become more frequent", "failures are becoming more frequent"
-
 
 class Growth(NamedTuple):
     evident: bool
     reason: str
 
 
+class Trend(Enum):
+    """What the failure rate does."""
+
+    FALLS = Growth(True, "failures become less frequent over the whole series")
+    FALLS_IN_THREE_QUARTERS = Growth(True, "failures become less frequent over its last three quarters")
+    FALLS_IN_SECOND_HALF = Growth(True, "failures become less frequent over its second half")
+    FELL_JUST_NOW = Growth(False, "the fall is too recent to tell from a pause")
+    FLAT = Growth(False, "the failure rate shows no clear fall")
+    ROSE = Growth(False, "the failure rate rose earlier, and no lasting fall shows yet")
+    RISES = Growth(False, "failures are becoming more frequent")
+    NO_FAILURES = Growth(False, "there has been no failure at all")
+
+    @property
+    def falls(self) -> bool:
+        return self.value.evident
+
+
+_STRETCHES = {1.0: Trend.FALLS, 3 / 4: Trend.FALLS_IN_THREE_QUARTERS, 1 / 2: Trend.FALLS_IN_SECOND_HALF}
+# Three stretches are tried, so each is held to a third of a 5% one-sided risk.
+_CRITICAL = float(ndtri(1 - 0.05 / len(_STRETCHES)))
+# With fewer, the test would miss a tenfold fall of the rate four times in five.
+_FEWEST_FAILURES = 6
+_RECENT_PERIODS = 8
+
+
 def assess_growth(plain: Plain) -> Growth:
     """Laplace's test, widened for over-dispersion, on the whole series or (after a ramp-up) its later part."""
     periods = plain.paced.periods
     if periods.total == 0:
-        return Growth(False, "there has been no failure at all")
-    growth = _laplace(periods)
+        return Trend.NO_FAILURES.value
+    trend = _laplace(periods)
     # What would be doubted if the recent periods were empty is no evidence, or more reports could lift the doubt.
     emptied = replace(periods, counts=periods.counts * (np.arange(len(periods)) < _settled(periods)))
-    if growth.evident and any(_unheralded(emptied)) and not _sudden(periods):
-        return Growth(False, "the fall is too recent to tell from a pause")
-    return growth
+    if trend.falls and any(_unheralded(emptied)) and not _sudden(periods):
+        return Trend.FELL_JUST_NOW.value
+    return trend.value
 
 
 def needs_growth(plain: Plain) -> bool:
@@ -49,7 +68,7 @@ def needs_growth(plain: Plain) -> bool:
     periods = plain.paced.periods
     if not periods.counts[periods.times > periods.end / 2].any():
         return False
-    return periods.total >= _FEWEST_FAILURES or _laplace(periods).reason in (_RISING_LATELY, _RISING)
+    return periods.total >= _FEWEST_FAILURES or _laplace(periods) in (Trend.ROSE, Trend.RISES)
 
 
 def sudden_silence(plain: Plain) -> str | None:
@@ -89,22 +108,30 @@ def _settled(periods: psrgm.FailureData) -> int:
 
 def _unheralded(periods: psrgm.FailureData) -> Iterator[Silence]:
     """The silences with no growth in the settled periods before them."""
-    return (s for s in silences(periods) if not _laplace(periods.head(min(s.first, _settled(periods)))).evident)
+    return (s for s in silences(periods) if not _laplace(periods.head(min(s.first, _settled(periods)))).falls)
 
 
 def _sudden(periods: psrgm.FailureData) -> Silence | None:
-    return next((s for s in _unheralded(periods) if not _laplace(periods.head(s.first)).evident), None)
+    return next((s for s in _unheralded(periods) if not _laplace(periods.head(s.first)).falls), None)
 
 
-def _laplace(periods: psrgm.FailureData) -> Growth:
+def _laplace(periods: psrgm.FailureData) -> Trend:
     widening = np.sqrt(scatter(periods)[[_settled(periods) - 1, max(len(periods) - 2, 0)]].max())
 
     def factor(share: float) -> float:
         return laplace_factor(periods, share) / widening
 
     if factor(1 / 3) > 3 or factor(1 / 2) > 3:
-        return Growth(False, _RISING_LATELY)
-    for share, stretch in _STRETCHES.items():
+        return _kind_of_rise(periods)
+    for share, trend in _STRETCHES.items():
         if factor(share) < -_CRITICAL:
-            return Growth(True, f"failures become less frequent over {stretch}")
-    return Growth(False, _RISING if factor(1) > _CRITICAL else "the failure rate shows no clear fall")
+            return trend
+    return _kind_of_rise(periods) if factor(1) > _CRITICAL else Trend.FLAT
+
+
+def _kind_of_rise(periods: psrgm.FailureData) -> Trend:
+    """It still rises only if the recent periods lean upwards by a standard error, and the last three do not dip."""
+    counts, widths = periods.counts[-_RECENT_PERIODS:], periods.widths[-_RECENT_PERIODS:]
+    leans_up = laplace_factor(periods, len(counts) / len(periods)) > 1
+    holds_up = counts[-3:].sum() / widths[-3:].sum() >= counts.sum() / widths.sum()
+    return Trend.RISES if leans_up and holds_up else Trend.ROSE

@@ -154,7 +154,7 @@ class Correction:
     def warnings(self) -> tuple[str, ...]:
         return cautions.data_warnings(self._run.plain, self.growth)
 
-    def warnings_for(self, horizon: float | Horizon | None, *, level: float = 0.9) -> tuple[str, ...]:
+    def warnings_for(self, horizon: Horizon | None, *, level: float = 0.9) -> tuple[str, ...]:
         """`warnings`, and those about the question: a horizon or level beyond what was validated, or a loose one."""
         return self.warnings + self._about(horizon, level)
 
@@ -165,19 +165,19 @@ class Correction:
     def _ahead(self, horizon: Horizon | None) -> Ahead:
         return Ahead.of(self.data, self.period, self.default_horizon if horizon is None else horizon)
 
-    def _any_periods(self, horizon: float | Horizon | None) -> float:
+    def _any_periods(self, horizon: Horizon | None) -> float:
         if isinstance(horizon, str | date | None):
             return 0 if is_today(horizon) else self.periods_ahead(horizon)
         return amount(horizon, "horizon")
 
-    def _about(self, horizon: float | Horizon | None, level: float = 0.9) -> tuple[str, ...]:
+    def _about(self, horizon: Horizon | None, level: float = 0.9) -> tuple[str, ...]:
         ahead = Ahead(self.data, self.period, self._any_periods(horizon))
         chosen = self.settings.periods is None if self.data.exact else self.data.source.period_chosen
         loose = cautions.bare_horizon_warnings(ahead) if chosen and ahead.periods and is_bare(horizon) else ()
         far = cautions.horizon_warnings(self._run.outlook, ahead.length)
         return *loose, *far, *cautions.level_warnings(probability(level, "level"))
 
-    def _warn(self, horizon: float | Horizon | None, level: float = 0.9) -> None:
+    def _warn(self, horizon: Horizon | None, level: float = 0.9) -> None:
         for message in self._about(horizon, level):
             warnings.warn(message, ForecastWarning, stacklevel=3)
 
@@ -193,17 +193,19 @@ class Correction:
         self._warn(horizon, level)
         return table
 
-    def distribution(self, horizon: float | Horizon) -> Distribution:
+    def distribution(self, horizon: Horizon) -> Distribution:
         """Of the new failures within the horizon."""
         self._warn(horizon)
         return self._run.outlook.at(self._run.plain.lengths(self._any_periods(horizon))[0])
 
-    def probability_at_most(self, failures: int, horizon: float | Horizon) -> float:
+    def probability_at_most(self, failures: int, horizon: Horizon) -> float:
         """The chance of at most that many new failures within the horizon."""
         return float(self.distribution(horizon).cdf(whole(failures, "failures")))
 
-    def reliability(self, mission: float) -> float:
-        """The chance of no failure in the next `mission` units of time."""
+    def reliability(self, mission: Horizon) -> float:
+        """The chance of no failure within a span, by a date, or in the next so many units of time."""
+        if isinstance(mission, str | date):
+            return self.probability_at_most(0, mission)
         return self.probability_at_most(0, amount(mission, "mission") / self.period)
 
     def explain(self, horizon: Horizon | None = None) -> pd.DataFrame:

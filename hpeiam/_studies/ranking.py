@@ -21,7 +21,7 @@ from .._forecasting.table import last_row
 from .._result.correction import Correction
 from .._support.checks import probability
 from .._support.files import PathLike
-from .._support.horizons import Horizon, is_bare, is_today
+from .._support.horizons import Horizon, is_today, parse_horizon
 from .._support.parallel import Progress, spread_batches
 from .._support.phrases import duration
 from .._support.types import ChangePoint, Covariates, ModelChoice
@@ -91,7 +91,7 @@ def forecast_many(
     backlog = _BACKLOG if any("open" in row for row in rows) else []
     columns = [*_FORECAST, *(["risk", "verdict"] if limits else []), *_REMARKS, *backlog, *(["text"] if limits else [])]
     table = pd.DataFrame(rows, index=pd.Index(list(series), name="series"), columns=columns)
-    counts = ["failures", *backlog[:1], *(["horizon"] if is_bare(horizon) else [])]
+    counts = ["failures", *backlog[:1], *(["horizon"] if isinstance(parse_horizon(horizon), int) else [])]
     table = table.astype(dict.fromkeys(counts, "Int64"))
     return table.sort_values(
         ["risk" if limits else "upper", "open" if backlog and is_today(horizon) else "mean"],

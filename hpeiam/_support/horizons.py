@@ -3,15 +3,15 @@
 import re
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from numbers import Real
 
 import numpy as np
 
 import psrgm
 
-from .checks import whole
 from .phrases import DAYS_IN, duration, plural, until
 
-Horizon = int | str | date
+Horizon = float | str | date
 _SUFFIXES = {"second": "s", "minute": "min", "hour": "h", "day": "d", "week": "w", "month": "mo"}
 _UNITS = {spelling: unit for unit, suffix in _SUFFIXES.items() for spelling in (suffix, unit, f"{unit}s")}
 
@@ -42,7 +42,7 @@ class Ahead:
         given = parse_horizon(horizon)
         if is_today(horizon):
             raise ValueError("A horizon of 0 is today, which only the gate's limit on open bugs takes. Give 1 or more.")
-        if isinstance(given, int):
+        if isinstance(given, int | float):
             return cls(data, period, given)
         length = _length_of(given, data) if isinstance(given, Span) else _length_to(given, data)
         periods = round(length / period, 9)
@@ -93,14 +93,16 @@ class Ahead:
         return day[0].isdigit() and abs(calendar.time(day) - end) < 1e-6
 
 
-def parse_horizon(horizon: Horizon) -> int | date | Span:
+def parse_horizon(horizon: Horizon) -> float | date | Span:
     if isinstance(horizon, date):
         return date(horizon.year, horizon.month, horizon.day)
     if not isinstance(horizon, str):
-        return whole(horizon, "horizon", 0, psrgm.MAX_PERIODS)
+        return _periods(horizon)
     text = horizon.strip().lower()
     if re.fullmatch(r"-?[0-9]{1,7}", text):
-        return parse_horizon(int(text))
+        return _periods(int(text))
+    if re.fullmatch(r"-?[0-9]{0,7}\.[0-9]+", text):
+        return _periods(float(text))
     if (span := re.fullmatch(r"([0-9]{1,15}(?:\.[0-9]+)?) ?([a-z]+)", text)) and span[2] in _UNITS:
         return Span(float(span[1]), _UNITS[span[2]])
     try:
@@ -108,8 +110,15 @@ def parse_horizon(horizon: Horizon) -> int | date | Span:
     except ValueError:
         raise ValueError(
             f"horizon is {horizon!r}. Give a span such as 100h, 10d, 4w or 3mo, a date as YYYY-MM-DD, "
-            "or a whole number of periods."
+            "or a number of periods."
         ) from None
+
+
+def _periods(value: object) -> float:
+    """An int where it is whole."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= psrgm.MAX_PERIODS:
+        raise ValueError(f"horizon is {value!r}. Give a number of periods from 0 to {psrgm.MAX_PERIODS:,}.")
+    return float(value) if float(value) % 1 else int(float(value))
 
 
 def near_horizon(ahead: Ahead) -> Horizon:
@@ -123,9 +132,9 @@ def is_today(horizon: Horizon | None) -> bool:
     return (given.amount if isinstance(given, Span) else given) == 0
 
 
-def is_bare(horizon: float | Horizon | None) -> bool:
+def is_bare(horizon: Horizon | None) -> bool:
     """Whether it was given as a number of periods. A float is one that was worked out."""
-    return horizon is not None and not isinstance(horizon, float) and isinstance(parse_horizon(horizon), int)
+    return horizon is not None and not isinstance(horizon, float) and isinstance(parse_horizon(horizon), int | float)
 
 
 def _length_of(span: Span, data: psrgm.FailureData) -> float:

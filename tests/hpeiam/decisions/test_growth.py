@@ -48,3 +48,18 @@ def test_textbook_growth_is_seldom_doubted():
     times = np.arange(1, 21)
     series = (psrgm.simulate("goel-okumoto", {"a": 150, "b": 0.15}, times=times, seed=seed) for seed in range(100))
     assert sum(bool(hpeiam.doubts(data)) for data in series) <= 3
+
+
+@pytest.mark.parametrize(
+    ("found", "rises"),
+    [
+        ([1] * 20 + [17, 10, 6, 0, 7, 5, 8, 4, 4], False),
+        ([1] * 10 + [12] * 9, False),
+        ([1] * 20 + [4, 4, 8, 5, 7, 0, 6, 10, 17], True),
+        ([2, 4, 7, 11, 16], True),
+    ],
+)
+def test_failures_are_said_to_rise_only_while_they_do(found, rises):
+    growth = hpeiam.fit(counts(found), "goel-okumoto", 0).growth
+    assert not growth.evident
+    assert ("more frequent" in growth.reason) == rises

@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 import hpeiam
@@ -28,3 +29,11 @@ def test_exact_times():
 def test_another_series_is_refused(earlier):
     with pytest.raises(psrgm.DataError, match="does not begin as"):
         hpeiam.hindsight(earlier, psrgm.load_dataset("ds3"))
+
+
+@pytest.mark.parametrize("period", ["day", "week", "month"])
+@pytest.mark.parametrize(("horizon", "days"), [("4w", 28), ("10d", 10), ("2021-02-14", 45), ("60h", 2)])
+def test_it_counts_by_day_whatever_the_period(period, horizon, days):
+    rows = pd.DataFrame({"created": pd.date_range("2020-01-01", "2021-12-31")}).assign(key=lambda rows: rows.index)
+    earlier, whole = (psrgm.read(rows, period=period, until=day) for day in ("2020-12-31", "2021-12-31"))
+    assert hpeiam.hindsight(hpeiam.fit(earlier, "goel-okumoto", 0), whole, horizon).value == days

@@ -7,6 +7,7 @@ import pytest
 import hpeiam
 import psrgm
 from hpeiam._support.horizons import Ahead
+from tests.hpeiam.decisions import exports
 
 
 def fitted(*excluded):
@@ -31,6 +32,32 @@ def test_a_date_inside_a_period_ends_the_table():
     assert "by 2025-05-07" in result.headline("2025-05-07")
 
 
+LOOKING_AHEAD = {
+    "forecast": lambda result, horizon: result.forecast(horizon)["mean"].iloc[-1],
+    "distribution": lambda result, horizon: result.distribution(horizon).mean,
+    "probability_at_most": lambda result, horizon: result.probability_at_most(40, horizon),
+    "reliability": lambda result, horizon: np.log(result.reliability(horizon)),
+    "explain": lambda result, horizon: result.explain(horizon).failures.iloc[0],
+    "members": lambda result, horizon: result.members(horizon)["mean"].sum(),
+    "backlog": lambda result, horizon: result.backlog(horizon)["mean"].iloc[-1],
+    "closing_rate": lambda result, horizon: result.closing_rate(1, horizon).value,
+    "gate": lambda result, horizon: result.gate(horizon, 15).probability,
+    "forecast_many": lambda result, horizon: hpeiam.forecast_many({"": result.data}, horizon)["mean"].iloc[0],
+}
+
+
+@pytest.fixture(scope="module")
+def tracked():
+    return hpeiam.fit(psrgm.read(exports.export(exports.FALLING), period="week", until="2025-05-25"))
+
+
+@pytest.mark.parametrize("method", LOOKING_AHEAD)
+def test_every_method_takes_every_form_of_one_horizon(tracked, method):
+    first, *others = (LOOKING_AHEAD[method](tracked, form) for form in ("31d", 31 / 7, str(31 / 7), "2025-06-25"))
+    assert others == pytest.approx([first] * 3)
+    assert first != LOOKING_AHEAD[method](tracked, 4)
+
+
 def test_excluded_days_in_the_horizon_do_not_count():
     result = fitted((datetime(2025, 5, 5), datetime(2025, 5, 12)))
     assert result.periods_ahead("2025-05-18") == 2
@@ -44,7 +71,9 @@ def test_excluded_days_in_the_horizon_do_not_count():
         ("2025-05-01", "only excluded days"),
         ("9999-01-01", "100,000"),
         ("next week", "YYYY-MM-DD"),
-        (2.5, "whole number"),
+        (-2.5, "from 0 to"),
+        (float("nan"), "from 0 to"),
+        (True, "from 0 to"),
         ("4m", "3mo"),
         ("0w", "today"),
         ("99999999999mo", "after the year 9999"),
