@@ -1,16 +1,18 @@
-"""The command line. This module and `exits` import no library, so that a broken one cannot pass for a verdict."""
+"""The command line. Until the commands load, no library does, so that a broken one cannot pass for a verdict."""
 
 import gc
 import io
 import sys
 from typing import Any
 
+from .earlier import withdraw_summaries
 from .exits import guarded, silence_broken_streams
 
 
 def main() -> None:
     try:
         with guarded():
+            withdraw_summaries(sys.argv[1:])
             for stream in (sys.stdout, sys.stderr):
                 if isinstance(stream, io.TextIOWrapper):
                     stream.reconfigure(errors="replace")  # a legacy code page lacks the formulas' letters

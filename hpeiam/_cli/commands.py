@@ -16,10 +16,12 @@ from typer.core import TyperGroup
 from .._support.warning import quietly
 from .._views.tables import export
 from . import deciding, describing, forecasting, gating, modelling, serving, starting, studying
+from .earlier import withdraw_summaries
 from .exits import Finished, guarded
 from .options import Config, ManyData, ManyProjectData, ProjectData, Pulling, Reading, Showing, Summaries
 from .output import Output, show
 from .project import Criteria, filled, with_project
+from .writing import refuse_overwriting, summarising
 
 _TASKS: dict[str, list[Callable[..., Any]]] = {
     "Get the data": [starting.pull, describing.inspect, starting.init, describing.datasets],
@@ -39,6 +41,10 @@ _TAKE_PROJECT = (gating.gate, forecasting.forecast, forecasting.backlog, decidin
 
 
 class _ByTask(TyperGroup):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        withdraw_summaries(args)  # `main` has done so too, but a program may call `app` itself
+        return super().parse_args(ctx, args)
+
     def format_commands(self, ctx: Any, formatter: Any) -> None:
         width = max(map(len, self.commands))
         for task, functions in _TASKS.items():
@@ -90,20 +96,20 @@ def _command(function: Callable[..., Output]) -> Callable[..., None]:
 
     @functools.wraps(function)
     def run(**given: Any) -> None:
-        with guarded(working=True):
+        with guarded(working=True), summarising(filled(Summaries, given)) as summarise:
+            refuse_overwriting(given, writes_project=function is starting.init)
             showing = filled(Showing, given)
             # A user's model file may print, and standard output is for the result alone.
             with (
-                gating.summarising(filled(Summaries, given)) as summarise,
                 quietly(),
                 contextlib.redirect_stdout(sys.stderr),
                 with_project(given) if takes_project else contextlib.nullcontext(given) as values,
             ):
                 output = function(**{n: filled(groups[n], values) if n in groups else values[n] for n in declared})
                 document = output.document() if showing.json else None
-            summarise(output.checks)
             if showing.export is not None:
                 export(output.table, showing.export)
+            summarise(output.checks)
             show(output, document)
         if output.exit_code:
             raise Finished(output.exit_code)

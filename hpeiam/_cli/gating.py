@@ -1,7 +1,6 @@
 """gate: one from the flags, or the named ones of hpeiam.toml."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
 from typing import Annotated, Any
@@ -15,15 +14,14 @@ from .._decisions.gate import Limits, gate_today
 from .._forecasting.kinds import check_kind, kind_of
 from .._forecasting.plain import MIN_PERIODS
 from .._project.file import Options
-from .._project.summaries import Check, overall, shared_notes, to_junit, to_summary, worst
-from .._support.files import write_text
+from .._project.summaries import Check, overall, shared_notes, worst
 from .._support.horizons import is_today
 from .._views.sentences import data_facts
 from . import options
 from .exits import ERROR, VERDICTS
 from .inputs import get_result, horizon_of, is_many, read_data, read_many, refuse_for_many
 from .many import ranked, table_output
-from .options import By, Correcting, Jobs, Judging, ManyData, Reading, Summaries
+from .options import By, Correcting, Jobs, Judging, ManyData, Reading
 from .output import Output, context, result_document, warning_blocks
 from .project import Criteria, filled
 
@@ -123,19 +121,3 @@ def _each_series(output: Output, name: str) -> Output:
 
 def _verdict_and_text(row: pd.Series) -> tuple[str, str]:
     return ("cannot-tell", f"Cannot tell: {row.status}") if pd.isna(row.verdict) else (row.verdict, row.text)
-
-
-@contextmanager
-def summarising(files: Summaries) -> Iterator[Callable[[Sequence[Check]], None]]:
-    """Gives the function that writes the files. A failure is written too, so that no earlier pass stays behind."""
-
-    def write(checks: Sequence[Check]) -> None:
-        for path, make in ((files.junit, to_junit), (files.markdown, to_summary)):
-            if path is not None:
-                write_text(path, make(checks))
-
-    try:
-        yield write
-    except Exception as error:
-        write([Check("hpeiam gate", "error", f"Error: {error}")])
-        raise

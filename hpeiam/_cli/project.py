@@ -22,6 +22,7 @@ from .._views.tables import printable
 from . import options
 from .inputs import Fetched
 from .options import Correcting, Judging, Pulling, Reading
+from .writing import refuse_overwriting
 
 Group = TypeVar("Group")
 _LOG_EVERY = 10  # seconds between lines of progress, where they cannot overwrite each other
@@ -63,6 +64,7 @@ def with_project(given: Options) -> Iterator[Options]:
     typed = [name for name in given if getattr(context.get_parameter_source(name), "name", "") == "COMMANDLINE"]
     flags = {name: given[name] for name in typed}
     values = given | project.options | flags
+    refuse_overwriting(values, project)
     sources = [values["data"]] if isinstance(values["data"], str) else values["data"]
     refuse_pulling(flags, *sources)
     with ExitStack() as stack:

@@ -63,7 +63,8 @@ def test_a_bundled_dataset_gets_a_gate_that_runs():
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ("export.csv -o export.csv", "--force"),
+        ("export.csv -o export.csv --force", "would overwrite the data"),
+        ("ds1 -o export.csv", "--force"),
         ("export.csv --model mine.py:f", "never names code"),
         ("export.csv --max-open 3", "--horizon"),
         ("export.csv --query bug", "use --where"),
