@@ -10,6 +10,7 @@ from ._data import MAX_PERIODS, FailureData
 from ._datasets import dataset_names, load_dataset
 from ._days import Days
 from ._errors import DataError
+from ._findings import Finding, Remedy, Setting
 from ._models.base import Model, get_model, model_names
 from ._result.change_point import ChangePoint
 from ._result.fit import Fit
@@ -34,12 +35,15 @@ __all__ = [
     "Days",
     "Demonstration",
     "FailureData",
+    "Finding",
     "Fit",
     "Model",
     "NextFailure",
     "PlanWarning",
     "Predictions",
     "Pull",
+    "Remedy",
+    "Setting",
     "Source",
     "Trend",
     "WorkingClock",

@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ._errors import DataError
+from ._findings import Remedy
 
 Array = NDArray[np.float64]
 MAX_PERIODS = 100_000
@@ -62,7 +63,9 @@ def checked_times(times: ArrayLike, end: float | None) -> tuple[Array, float]:
         raise DataError(f"end={end:g} must be finite and no earlier than the last failure, at {last:g}.")
     if end == 0:
         problem = "Every failure is at time 0" if len(moments) else "The data has no failures"
-        raise DataError(f"{problem}. Give `end`, the time at which observation stopped.", option="end")
+        raise DataError(
+            f"{problem}.", code="no-end", remedy=Remedy("Give the time at which observation stopped, as {end}.")
+        )
     return moments, end
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from ._closures import Closures
 from ._days import Days
 from ._errors import DataError
 from ._labels import label_numbers
-from ._source import Source
+from ._source import Source, as_tuples
 
 Array = NDArray[np.float64]
 _CLOSURES = ("closures", "unguessed", "later_closures")
@@ -233,7 +233,7 @@ class FailureData:
             "counts": self.counts.tolist(),
             "effort": None if self.effort is None else self.effort.tolist(),
             "calendar": self.calendar and self.calendar.to_dict(),
-            "source": asdict(self.source),
+            "source": self.source.to_dict(),
             **{name: None if (found := getattr(self, name)) is None else found.to_dict() for name in _CLOSURES},
             "covariates": {name: values.tolist() for name, values in self.covariates.items()},
             "days": self.days and self.days.to_dict(),
@@ -256,11 +256,11 @@ class FailureData:
             "calendar": calendar and Calendar.from_dict(calendar),
             **{name: Closures.from_dict(record[name]) for name in _CLOSURES if record.get(name) is not None},
             "days": Days.from_dict(record["days"]) if record.get("days") else None,
-            "source": Source(**{key: _frozen(value) for key, value in record["source"].items()}),
+            "source": Source.from_dict(record["source"]),
             "labels": tuple(map(str, record.get("labels") or ())),
             "later": (times, counts.astype(np.int64)),
-            "standing": _frozen(record.get("standing")),
-            "pauses": _frozen(record.get("pauses")),
+            "standing": as_tuples(record.get("standing")),
+            "pauses": as_tuples(record.get("pauses")),
         }
         if record["exact"]:
             return cls.from_times(record["times"], record["end"], **labels)
@@ -282,7 +282,3 @@ class FailureData:
 def counted(number: float, noun: str) -> str:
     """A number with its noun: "1 failure", "1,200 failures"."""
     return f"{number:,.16g} {noun}{'' if number == 1 else 's'}"
-
-
-def _frozen(value: Any) -> Any:
-    return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value

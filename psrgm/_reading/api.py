@@ -9,10 +9,11 @@ from typing import Any
 
 from .._data import FailureData
 from .._errors import DataError
+from .._findings import Remedy
 from .formats.opening import Input, identify, open_table
 from .limits import MAX_GROUP_PERIODS
 from .meaning.row_kind import find_layout
-from .options import Options, Span, Where, remedy_in
+from .options import CHOICES, Options, Span, Where
 from .rows.identity import without_pull_requests
 from .rows.selection import apply_where, list_facets, split_groups
 from .shapes.bug_lists import DatedBugs, NumberedBugs
@@ -108,7 +109,9 @@ def read_groups(source: Input, by: str | int, **options: Any) -> dict[str, Failu
         if len(tables) * reading.periods > MAX_GROUP_PERIODS:
             raise DataError(
                 f"{len(tables):,} groups of {reading.periods:,} periods exceed the limit of {MAX_GROUP_PERIODS:,}"
-                " in all. Use a longer --period, or --where."
+                " in all.",
+                code="too-many-periods",
+                remedy=Remedy("Use a longer {period}, or {where}."),
             )
     groups: dict[str, FailureData | DataError] = {}
     for name, table in tables.items():
@@ -141,8 +144,8 @@ class _Reading:
         if sheet:
             self.origin, self.name = f"{self.origin}, sheet {quote(sheet)}", sheet
         with _errors_naming(self.origin, table):
-            selectors = {index for condition in options.where for index in table.find(condition.column, "--where")}
-            layout = find_layout(table, options, selectors.union([] if by is None else table.find(by, "--by")))
+            selectors = {index for condition in options.where for index in table.find(condition.column, "where")}
+            layout = find_layout(table, options, selectors.union([] if by is None else table.find(by, "by")))
             self.periods = 0
             self._build: Callable[[Table], FailureData]
             content = "date" if table.pull else table.meanings[layout.failures].content
@@ -169,14 +172,14 @@ class _Reading:
 
 @contextmanager
 def _errors_naming(origin: str, table: Table | None = None) -> Iterator[None]:
-    """Put the source before each message, and give the option that the message names as values."""
+    """Put the source before each message, and offer the values that its option may have."""
     try:
         yield
     except DataError as error:
-        choices: Iterable[str]
-        option, choices = (error.option, error.choices) if error.option else remedy_in(str(error))
-        if table is not None and not error.option and option in _COLUMN_OPTIONS:
+        choices: Iterable[str] = error.choices or CHOICES.get(error.option or "", ())
+        if table is not None and not choices and error.option in _COLUMN_OPTIONS:
             choices = dict.fromkeys(map(table.name, range(len(table.headings))))
-        raise DataError(f"{origin}: {error}", option=option, choices=choices) from None
+        cause = f"{origin}: {error.finding.cause}"
+        raise DataError(cause, option=error.option, choices=choices, code=error.code, remedy=error.remedy) from None
     except RecursionError:
         raise DataError(f"{origin}: its values are nested too deeply. Export it again as a flat table.") from None

@@ -2,6 +2,7 @@
 
 from .._checks import MAX_PERIODS
 from .._errors import DataError
+from .._findings import Remedy
 
 MAX_BYTES = 256 * 2**20
 MAX_ROWS = 5_000_000
@@ -41,6 +42,10 @@ def check_xml(elements: int, attributes: int) -> None:
         )
 
 
-def check_periods(periods: float, span: str, remedy: str) -> None:
+def check_periods(periods: float, span: str, remedy: Remedy) -> None:
     if periods > MAX_PERIODS:
-        raise DataError(f"{span} makes {periods:,.0f} periods, over the limit of {MAX_PERIODS:,}. {remedy}.")
+        raise DataError(
+            f"{span} makes {periods:,.0f} periods, over the limit of {MAX_PERIODS:,}.",
+            code="too-many-periods",
+            remedy=remedy,
+        )

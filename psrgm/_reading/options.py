@@ -10,11 +10,12 @@ from typing import Any
 from .._calendar import Unit
 from .._days import parse_workdays, public_holidays
 from .._errors import DataError
+from .._findings import Remedy, Setting
 
 Where = str | Iterable[str] | Mapping[str, Any]
 Span = str | int | date | tuple[Any, Any]
 
-_CHOICES = {
+CHOICES = {
     "shape": ("counts", "cumulative", "widths", "times", "gaps", "events"),
     "period": ("day", "week", "month"),
     "date_order": ("dmy", "mdy", "ymd"),
@@ -83,7 +84,11 @@ class Options:
         """Stop if one of the space-separated options is set: ignoring it would hide a misunderstanding."""
         for name in names.split():
             if getattr(self, name) is not None:
-                raise DataError(f"{_flag(name)} does not apply: {reason}. Leave it out.", option=name)
+                raise DataError(
+                    f"{reason}.",
+                    code="needless-option",
+                    remedy=Remedy("{} does not apply: leave it out.", Setting(name)),
+                )
 
 
 def condition(column: str, values: str | Iterable[str], *, keep: bool = True) -> str:
@@ -103,28 +108,19 @@ def unquoted(text: str) -> str:
     return text[1:-1].replace('""', '"') if re.fullmatch(_QUOTED, text) else text
 
 
-def remedy_in(message: str) -> tuple[str | None, list[str]]:
-    """The option that a refusal's last advice names, and the values that it offers."""
-    own_words = re.sub(r"""(?<!\w)(['"])(?:\\.|[^\\])*?\1(?!\w)""", "", message)
-    for sentence in own_words.split(". ")[::-1]:
-        for name in (flag.replace("-", "_") for flag in re.findall(r"--([a-z-]+)", sentence)):
-            if name in Options.__dataclass_fields__ or name == "by":
-                known = _CHOICES.get(name, ())
-                return name, [choice for choice in known if f"{_flag(name)} {choice}" in own_words] or list(known)
-    return None, []
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+def bad_option(cause: str, advice: str, *fillers: str | Setting) -> DataError:
+    """For a value that an option cannot have. `advice` and `fillers` make a `Remedy`."""
+    return DataError(cause, code="bad-option", remedy=Remedy(advice, *fillers))
 
 
 def _text(name: str, value: object) -> str:
     text = value.isoformat() if isinstance(value, date) else str(value).strip()
-    if name not in _CHOICES:
+    if name not in CHOICES:
         return text
     choice = _SYNONYMS.get(name, {}).get(text.lower(), text.lower())
-    if choice not in _CHOICES[name]:
-        raise DataError(f"{_flag(name)} cannot be {text!r}. Choose from {', '.join(map(repr, _CHOICES[name]))}.")
+    if choice not in CHOICES[name]:
+        listed = ", ".join(map(repr, CHOICES[name]))
+        raise bad_option(f"{text!r} is not possible.", "Choose from {} for {}.", listed, Setting(name))
     return choice
 
 
@@ -132,7 +128,9 @@ def _check_encoding(name: str) -> None:
     try:
         "".encode(codecs.lookup(name).name)  # also turns down codecs that are not for text, such as zlib
     except (LookupError, ValueError):
-        raise DataError(f"--encoding {name!r} is not known. Use a name such as utf-8, cp1252 or shift_jis.") from None
+        raise bad_option(
+            f"the encoding {name!r} is not known.", "Give {encoding} a name such as utf-8, cp1252 or shift_jis."
+        ) from None
 
 
 def _conditions(where: Where | None) -> tuple[Condition, ...]:
@@ -144,7 +142,9 @@ def _conditions(where: Where | None) -> tuple[Condition, ...]:
 def _condition(clause: str) -> Condition:
     match = re.fullmatch(rf"\s*({_QUOTED}|[^=]*?)\s*(!?)\s*==?(.*)", clause, re.DOTALL)
     if not match or not match[1]:
-        raise DataError(f"--where {clause!r} is not COLUMN=VALUES. Write it like --where Priority=Critical,Blocker.")
+        raise bad_option(
+            f"the filter {clause!r} is not COLUMN=VALUES.", "Write {where} like Priority=Critical,Blocker."
+        )
     return Condition(unquoted(match[1]), _values(match[3]), bool(match[2]))
 
 
@@ -166,11 +166,13 @@ def _spans(exclude: Any) -> tuple[tuple[str, str], ...]:
         and len(exclude) == 2
         and not any(isinstance(e, tuple) or ".." in str(e) for e in exclude)
     ):
-        raise DataError("--exclude has a pair, which could be one span or two. Write FROM..TO, or give a list.")
+        raise bad_option("a pair could be one span or two.", "Write {exclude} as FROM..TO, or give a list.")
     spans = []
     for span in _listed(exclude):
         ends = [_text("exclude", end) for end in (span.split("..") if isinstance(span, str) else _listed(span))]
         if len(ends) not in (1, 2) or not all(ends):
-            raise DataError(f"--exclude {span!r} is not FROM..TO. Write it like 2025-12-22..2026-01-04, or 15..16.")
+            raise bad_option(
+                f"the span {span!r} is not FROM..TO.", "Write {exclude} like 2025-12-22..2026-01-04, or 15..16."
+            )
         spans.append((ends[0], ends[-1]))
     return tuple(spans)

@@ -13,6 +13,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._errors import DataError
+from .._findings import Finding, Remedy, Setting
 from .._source import Source
 from .text.column_roles import Meaning, meaning_of, split_words
 
@@ -41,10 +42,10 @@ class Column:
         cell = self.cells[row]
         return f"{self.place} {self.lines[row]}: {quote(cell) if cell else 'the cell'} in {quote(self.name)}"
 
-    def refuse(self, bad: Mask, problem: str) -> None:
-        """Stop at the first bad row. `problem` continues the sentence and ends with the remedy."""
+    def refuse(self, bad: Mask, problem: str, remedy: Remedy | None = None, code: str = "bad-cell") -> None:
+        """Stop at the first bad row. `problem` continues the sentence, and ends with a remedy that needs no option."""
         if bad.any():
-            raise DataError(f"{self.cite(int(bad.argmax()))} {problem}.")
+            raise DataError(f"{self.cite(int(bad.argmax()))} {problem}.", code=code, remedy=remedy)
 
 
 @dataclass(frozen=True)
@@ -80,11 +81,10 @@ class Table:
     separator: str = ""
     is_series: bool = False
     rows: Rows | slice = field(default_factory=lambda: slice(None))
-    notes: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
     left_out: Counter[str] = field(default_factory=Counter)
     used: dict[int, str] = field(default_factory=dict)
     choices: dict[int, Choice] = field(default_factory=dict)
-    doubts: list[str] = field(default_factory=list)
     stated_rows: int = 0
     """How many issues the file says that there are."""
     has_last_page: bool = False
@@ -96,6 +96,16 @@ class Table:
     @cached_property
     def meanings(self) -> list[Meaning]:
         return [meaning_of(heading, tuple(sample)) for heading, sample in zip(self.headings, self.samples, strict=True)]
+
+    @property
+    def is_doubted(self) -> bool:
+        return any(finding.is_doubt for finding in self.findings)
+
+    def note(self, code: str, cause: str, remedy: Remedy | None = None, **facts: str | int) -> None:
+        self.findings.append(Finding(code, cause, remedy or Remedy(), facts=facts))
+
+    def doubt(self, code: str, cause: str, remedy: Remedy) -> None:
+        self.findings.append(Finding(code, cause, remedy, is_doubt=True))
 
     def having(self, *roles: str) -> list[int]:
         """The columns with one of these roles, the most plainly named first."""
@@ -135,7 +145,7 @@ class Table:
         """Where the selected rows stand in the whole table."""
         return np.arange(len(self.lines)) if isinstance(self.rows, slice) else self.rows
 
-    def find(self, name: str, flag: str) -> list[int]:
+    def find(self, name: str, option: str) -> list[int]:
         """The columns with this heading (Jira repeats one for each label), or the column with this number."""
         for spell in (str, _plain, _stem):
             found = [index for index, heading in enumerate(self.headings) if spell(heading) == spell(name) != ""]
@@ -144,20 +154,20 @@ class Table:
         number = re.fullmatch(r"(?:column )?([0-9]{1,6})", name)
         if number and 1 <= int(number[1]) <= len(self.headings):
             return [int(number[1]) - 1]
-        raise self.choice(
-            f"{flag} names no column: {quote(name)}. Give a number from 1, or one of {self.names()}.", flag
-        )
+        remedy = Remedy("Give {} a number from 1, or one of {}.", Setting(option), self.names())
+        raise self.choice("no-such-column", f"there is no column {quote(name)}.", remedy)
 
-    def choice(self, message: str, flag: str, indices: Iterable[int] | None = None) -> DataError:
+    def choice(
+        self, code: str, cause: str, remedy: Remedy, indices: Iterable[int] | None = None, option: str | None = None
+    ) -> DataError:
         """The refusal that is settled by naming one of these columns."""
         names = map(self.name, range(len(self.headings)) if indices is None else indices)
-        return DataError(message, option=flag.removeprefix("--"), choices=dict.fromkeys(names))
+        return DataError(cause, code=code, remedy=remedy, option=option, choices=dict.fromkeys(names))
 
     def select(self, rows: Rows | Mask, reason: str | None = None) -> Table:
         """A copy with only these of the selected rows. The others are left out for `reason`."""
         chosen = self.places()[rows]
-        copy = replace(self, rows=chosen, notes=[*self.notes], left_out=self.left_out.copy(), used={**self.used})
-        copy.doubts = [*self.doubts]
+        copy = replace(self, rows=chosen, findings=[*self.findings], left_out=self.left_out.copy(), used={**self.used})
         copy.meanings = self.meanings
         if reason is not None:
             copy.left_out[reason] += len(self) - len(chosen)
@@ -179,10 +189,8 @@ class Table:
             columns=tuple(dict.fromkeys((role, self.name(index)) for index, role in self.used.items())),
             ignored=tuple(dict.fromkeys(self.name(i) for i in unused if self.headings[i] or self.samples[i])),
             left_out=tuple((reason, int(rows)) for reason, rows in self.left_out.items() if rows),
-            notes=tuple(dict.fromkeys(self.notes)),
             kind=kind,
-            doubts=tuple(dict.fromkeys(self.doubts)),
-        )
+        ).with_findings(sorted(self.findings, key=lambda finding: not finding.is_doubt))
 
 
 def as_cells(texts: Iterable[str]) -> Cells:

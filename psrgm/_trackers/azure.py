@@ -11,6 +11,7 @@ from typing import Any
 from urllib.parse import quote
 
 from .._errors import DataError
+from .._findings import Remedy
 from .client import Client
 from .paging import Bug, Page
 from .tracker import Tracker, basic, without_order
@@ -36,7 +37,7 @@ class Azure(Tracker):
     example = "https://dev.azure.com/ORGANIZATION/PROJECT"
     defaults = ("[System.WorkItemType] = 'Bug'",)
     everything = "[System.Id] > 0"
-    query_advice = """Give your own WIQL, as in --query "[System.WorkItemType] = 'Issue'"."""
+    query_advice = Remedy("Give your own WIQL, as in {query}.", query='[System.WorkItemType] = "Issue"')
     token_advice = "Set HPEIAM_TOKEN to a personal access token with the scope Work Items (Read)."
     fields = tuple(_FIELDS)
 
@@ -55,7 +56,8 @@ class Azure(Tracker):
     def pages(self, client: Client, query: str) -> Iterator[Page]:
         whole = re.fullmatch(r"(?is)select\b.*?\bfrom\s+(\w+)(?:\s+where\b(.*))?", condition := without_order(query))
         if whole and whole[1].lower() != "workitems":
-            raise DataError("--query asks for links between work items. Give a flat query, FROM WorkItems.")
+            remedy = Remedy("Give {query} a flat query, FROM WorkItems.")
+            raise DataError("The query asks for links between work items.", code="bad-option", remedy=remedy)
         condition = (whole[2] or self.everything).strip() if whole else condition
         last = 0
         while True:

@@ -13,6 +13,7 @@ from typing import Any
 import httpx
 
 from .._errors import DataError
+from .._findings import Remedy
 
 Progress = Callable[[str], None]
 
@@ -72,7 +73,7 @@ class Client:
             url = url.join(response.headers["location"])
         is_page = response.is_success and response.content.lstrip()[:1] not in (b"{", b"[")
         if is_page or not (response.is_success or response.status_code in tolerate):
-            raise DataError(self._refusal(response))
+            raise self._refusal(response)
         return response
 
     def _retrying(self, url: httpx.URL, body: Any) -> httpx.Response:
@@ -114,20 +115,24 @@ class Client:
         self.progress(f"Waiting {pause:,.0f} s for {self.api.host}")
         time.sleep(pause)
 
-    def _refusal(self, response: httpx.Response) -> str:
+    def _refusal(self, response: httpx.Response) -> DataError:
         status, where = response.status_code, f"{self.api.host}{response.url.path}"
         if response.is_success:
-            return f"{where} answered with a page, not with data. Check the address and --tracker. {self._token_advice}"
+            remedy = Remedy("Check the address and {tracker}. {}", self._token_advice)
+            return DataError(f"{where} answered with a page, not with data.", code="wrong-tracker", remedy=remedy)
         if _is_limited(response) or status >= 500:
-            remedy = "Try again later."
+            remedy = Remedy("Try again later.")
         elif status in (401, 403):
-            remedy = "The token was refused, or may not read this. " * self.signed_in + self._token_advice
+            remedy = Remedy.of(
+                "The token was refused, or may not read this. " if self.signed_in else "", self._token_advice
+            )
         elif status in (400, 422):
-            remedy = "Check --query."
+            remedy = Remedy("Check {query}.")
         else:
-            remedy = f"Check the address and --tracker. If the project is private: {self._token_advice}"
+            remedy = Remedy("Check the address and {tracker}. If the project is private: {}", self._token_advice)
         said = self._clean(_message(response))[:300].rstrip(".")
-        return f"{where} answered {status} {httpx.codes.get_reason_phrase(status)}{said and f' ({said})'}. {remedy}"
+        cause = f"{where} answered {status} {httpx.codes.get_reason_phrase(status)}{said and f' ({said})'}."
+        return DataError(cause, code="tracker-refused", remedy=remedy)
 
     def _clean(self, text: str) -> str:
         """A server may quote the request in its complaint."""

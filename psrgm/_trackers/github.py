@@ -9,6 +9,7 @@ from typing import Any
 
 import httpx
 
+from .._findings import Remedy
 from .client import Client
 from .paging import Bug, Page, by_links
 from .tracker import Tracker, parameters
@@ -21,7 +22,7 @@ class GitHub(Tracker):
     example = "https://github.com/OWNER/REPOSITORY"
     defaults = ("labels=bug", "type=Bug")
     everything = "state=all"
-    query_advice = "Name your label, as in --query kind/bug, or take every issue with --query state=all."
+    query_advice = Remedy("Name your label, as in {query:kind/bug}, or take every issue with {query:state=all}.")
     token_advice = "Set HPEIAM_TOKEN to a token that may read the repository's issues."
     fields = ("State", "Reason", "Type", "Labels", "Milestone")
 

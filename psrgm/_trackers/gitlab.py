@@ -9,6 +9,7 @@ from typing import Any
 
 import httpx
 
+from .._findings import Remedy
 from .client import Client
 from .paging import Bug, Page, by_links
 from .tracker import Tracker, parameters
@@ -21,7 +22,7 @@ class GitLab(Tracker):
     example = "https://gitlab.com/GROUP/PROJECT"
     defaults = ("labels=bug", "labels=Bug", "labels=type::bug")
     everything = "state=all"
-    query_advice = "Name your label, as in --query defect, or take every issue with --query state=all."
+    query_advice = Remedy("Name your label, as in {query:defect}, or take every issue with {query:state=all}.")
     token_advice = "Set HPEIAM_TOKEN to an access token with the scope read_api."
     fields = ("State", "Type", "Severity", "Labels", "Milestone")
 

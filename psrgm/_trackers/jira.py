@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from .._errors import DataError
+from .._findings import Remedy
 from .client import Client
 from .paging import Bug, Page, by_offset
 from .tracker import Tracker, basic, without_order
@@ -31,7 +32,7 @@ class Jira(Tracker):
     example = "https://SITE.atlassian.net/browse/KEY"
     defaults = ("issuetype = Bug",)
     everything = "created is not EMPTY"
-    query_advice = 'Give your own JQL, as in --query "issuetype = Defect".'
+    query_advice = Remedy("Give your own JQL, as in {query}.", query="issuetype = Defect")
     token_advice = "Set HPEIAM_TOKEN to EMAIL:API_TOKEN for Jira Cloud, or to a personal access token for Data Center."
     fields = tuple(_FIELDS)
 
@@ -56,7 +57,8 @@ class Jira(Tracker):
 
     def pages(self, client: Client, query: str) -> Iterator[Page]:
         if not self.project and query in self.defaults:
-            raise DataError(f"{self.address} names no project. Give an address like {self.example}, or JQL in --query.")
+            remedy = Remedy("Give an address like {}, or JQL in {query}.", self.example)
+            raise DataError(f"{self.address} names no project.", code="bad-address", remedy=remedy)
         jql = without_order(query) or self.everything
         if self.project and not re.search(_NAMES_PROJECTS, jql):
             jql = f'project = "{self.project}" AND ({jql})'

@@ -7,6 +7,7 @@ from typing import Any
 import httpx
 
 from .._errors import DataError
+from .._findings import Remedy
 from .client import Client, Progress
 
 Bug = dict[str, Any]
@@ -47,7 +48,11 @@ def collect(pages: Callable[[], Iterator[Page]], progress: Progress) -> dict[str
         if not (may_slip and missed) and len(found) >= (total or 0):
             return found
     cause = f"counts {total:,} bugs but gives {len(found):,}" if len(found) < (total or 0) else "keeps changing"
-    raise DataError(f"The tracker's list {cause}. Try again later, or narrow it with --query.")
+    raise DataError(
+        f"The tracker's list {cause}.",
+        code="missing-pages",
+        remedy=Remedy("Try again later, or narrow it with {query}."),
+    )
 
 
 def by_links(client: Client, first: httpx.Response) -> Iterator[tuple[httpx.Response, bool]]:

@@ -13,6 +13,7 @@ from typing import Any
 import httpx
 
 from .._errors import DataError
+from .._findings import Finding, Remedy, Sentence
 from .azure import Azure
 from .client import Client, Progress, token_for
 from .github import GitHub
@@ -48,6 +49,11 @@ class Pull:
     doubts: tuple[str, ...]
     """Why bugs may be missing. A gate on the file cannot be met while there is one."""
 
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """The `notes` and `doubts` as values."""
+        return tuple(Sentence.of(text).finding for text in (*self.notes, *self.doubts))
+
 
 def pull(
     url: str,
@@ -77,7 +83,9 @@ def pull(
         raise
     except (ValueError, LookupError, TypeError, AttributeError, httpx.InvalidURL):
         raise DataError(
-            f"{adapter.api.host} does not answer as {name} does. Check the address and --tracker."
+            f"{adapter.api.host} does not answer as {name} does.",
+            code="wrong-tracker",
+            remedy=Remedy("Check the address and {tracker}."),
         ) from None
     _write(target, document)
     counts: dict[str, Any] = {"bugs": len(document["bugs"]), "open": sum(not bug["closed"] for bug in document["bugs"])}
@@ -98,7 +106,8 @@ def locate(url: str, tracker: str | None) -> tuple[str, Tracker]:
     name = tracker.strip().lower() if tracker else next(shown, "")
     if name not in TRACKERS:
         cause = f"There is no tracker {tracker!r}" if tracker else f"{address.host} does not show which tracker it is"
-        raise DataError(f"{cause}. Give --tracker {'|'.join(TRACKERS)}.", option="tracker", choices=TRACKERS)
+        remedy = Remedy("Give {tracker} {}.", "|".join(TRACKERS))
+        raise DataError(f"{cause}.", code="wrong-tracker", remedy=remedy, choices=TRACKERS)
     return name, TRACKERS[name](address.copy_with(userinfo=b""))
 
 
@@ -108,17 +117,19 @@ def _fetch(name: str, adapter: Tracker, client: Client, query: str) -> dict[str,
     for each in queries:
         found |= collect(partial(adapter.pages, client, each), client.progress)
     bugs, used = sorted(found.values(), key=lambda bug: bug["created"]), " or ".join(queries)
-    notes = [] if client.signed_in else ["Pulled without a token, so any private bugs are missing."]
-    doubts = []
+    findings = (
+        [] if client.signed_in else [Finding("no-token", "Pulled without a token, so any private bugs are missing.")]
+    )
     if not bugs and query:
-        notes.append(f"The filter ({used}) matches nothing. If there are bugs, check --query.")
+        remedy = Remedy("If there are bugs, check {query}.")
+        findings.append(Finding("empty-query", f"The filter ({used}) matches nothing.", remedy))
     elif not bugs and any(page.bugs for page in adapter.pages(client, adapter.everything)):
-        doubts.append(
-            f"The project has issues, but the default filter ({used}) matches none. {adapter.query_advice} "
-            f'If there really is no bug yet, say so with --query "{queries[0]}".'
-        )
+        cause = f"The project has issues, but the default filter ({used}) matches none."
+        otherwise = Remedy(" If there really is no bug yet, say so with {query}.", query=queries[0])
+        remedy = Remedy.of(*adapter.query_advice.parts, *otherwise.parts)
+        findings.append(Finding("empty-default-query", cause, remedy, is_doubt=True))
     elif not bugs:
-        notes.append("The project has no issues at all.")
+        findings.append(Finding("no-issues", "The project has no issues at all."))
     # The tracker's clock may be ahead of ours, and imported bugs may be older than their project.
     stamps = [stamp for bug in bugs for stamp in (bug["created"], bug["resolved"]) if stamp]
     now, soon = (in_utc((datetime.now(UTC) + timedelta(hours=ahead)).isoformat()) for ahead in (0, 1))
@@ -131,8 +142,9 @@ def _fetch(name: str, adapter: Tracker, client: Client, query: str) -> dict[str,
         "pulled_at": max([now, *(stamp for stamp in stamps if stamp < soon)]),
         "since": min([in_utc(since), *stamps]) if since else None,
         "complete": True,
-        "notes": tuple(notes),
-        "doubts": tuple(doubts),
+        "notes": tuple(Sentence.of(finding) for finding in findings if not finding.is_doubt),
+        "doubts": tuple(Sentence.of(finding) for finding in findings if finding.is_doubt),
+        "findings": [finding.to_dict() for finding in findings],
         "fields": adapter.fields,
         "bugs": bugs,
     }

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from .._errors import DataError
+from .._findings import Remedy
 from .client import Client
 from .paging import Bug, Page, by_offset
 from .tracker import Tracker, parameters
@@ -27,7 +28,7 @@ class Redmine(Tracker):
     example = "https://HOST/projects/IDENTIFIER"
     defaults = ("Bug", "Defect")
     everything = "status_id=*"
-    query_advice = "Name your tracker, as in --query Incident, or take every issue with --query 'status_id=*'."
+    query_advice = Remedy("Name your tracker, as in {query:Incident}, or take every issue with {query:status_id=*}.")
     token_advice = (
         "Set HPEIAM_TOKEN to the API access key under My account; the REST web service must be on, under "
         "Administration, Settings, API."

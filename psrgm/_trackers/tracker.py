@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 import httpx
 
 from .._errors import DataError
+from .._findings import Remedy
 from .client import Client
 from .paging import Bug, Page
 
@@ -22,7 +23,7 @@ class Tracker(ABC):
     """A bug is an issue that one of these queries finds."""
     everything: ClassVar[str]
     """The query that finds every issue."""
-    query_advice: ClassVar[str]
+    query_advice: ClassVar[Remedy]
     token_advice: ClassVar[str]
     fields: tuple[str, ...]
     """Named as the tracker's users know them."""
@@ -81,7 +82,8 @@ def parameters(query: str, bare: str, fixed: dict[str, str]) -> httpx.QueryParam
     given = httpx.QueryParams(query if "=" in query else {bare: query})
     for name in given:
         if name in ("page", "offset") or given[name] != fixed.get(name, given[name]):
-            raise DataError(f"--query cannot set {name}: a pull takes all bugs, open and closed. Leave it out.")
+            cause = f"The query cannot set {name}: a pull takes all bugs, open and closed."
+            raise DataError(cause, code="bad-option", remedy=Remedy("Leave it out of {query}."))
     return given.merge(fixed)
 
 

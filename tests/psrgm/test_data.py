@@ -18,7 +18,7 @@ HOLIDAY = (datetime(2025, 12, 22), datetime(2026, 1, 5))
     ("build", "message"),
     [
         (lambda: FailureData.from_counts([]), "no periods"),
-        (lambda: FailureData.from_times([]), "no failures. Give `end`"),
+        (lambda: FailureData.from_times([]), "no failures. Give the time"),
         (lambda: FailureData.from_counts([1, 2], covariates={"F": [1, None]}), "covariate 'F' of period 2"),
         (lambda: FailureData.from_counts([1, 2], covariates={"F": [1]}), "1 covariate 'F'"),
         (lambda: Closures([1, 2], [3, 1]), "Row 2 .* not resolved at or after"),

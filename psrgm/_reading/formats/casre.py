@@ -4,6 +4,7 @@ import re
 from itertools import chain, groupby
 
 from ..._errors import DataError
+from ..._findings import Remedy
 from ..limits import check_table
 from ..table import Table
 from .tidying import build_table
@@ -32,7 +33,11 @@ def read_casre(data: bytes, explained: str | None) -> Table | None:
     if not start[1]:
         if odd or len(rows) < 5 or len({cells[-1] for cells, _ in rows}) > 5 or rows[1][0][0] not in ("1", "2"):
             return None
-        raise DataError(f"it looks like a CASRE file that lacks its unit. {_LAYOUTS}. Add that line, or set --shape.")
+        raise DataError(
+            f"it looks like a CASRE file that lacks its unit. {_LAYOUTS}.",
+            code="unclear-shape",
+            remedy=Remedy("Add that line, or set {shape}."),
+        )
     if odd:
         raise DataError(f"line {odd[0]} does not fit. {_LAYOUTS}. Correct it, or put headings in the unit's place.")
     unit = start[1].decode().lower()

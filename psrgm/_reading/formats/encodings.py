@@ -5,6 +5,7 @@ import re
 from itertools import islice
 
 from ..._errors import DataError
+from ..._findings import Finding, Remedy
 from ..text.column_roles import is_known
 
 _MARKS = {"utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)}
@@ -15,9 +16,9 @@ _DECLARED = re.compile(rb"""(?i)<\?xml[^>]*encoding=["'](iso-8859-(?:[1-9]|1[35]
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
 
-def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
+def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[Finding]]:
     """The text as UTF-8 without byte-order marks or NULs, and a note if its encoding had to be guessed."""
-    notes: list[str] = []
+    notes: list[Finding] = []
     encoding = encoding or _wide_encoding(data)
     if encoding:
         data = _recode(data, encoding)
@@ -31,9 +32,9 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
             declared = _DECLARED.match(data)
             encoding = declared[1].decode() if declared else _guess(data)
             data = data.decode(encoding, "replace").encode()
-            notes.append(
-                f"The text is not clean UTF-8 and was read as {encoding}. If names look wrong, set --encoding."
-            )
+            cause = f"The text is not clean UTF-8 and was read as {encoding}."
+            remedy = Remedy("If names look wrong, set {encoding}.")
+            notes.append(Finding("guessed-encoding", cause, remedy, facts={"encoding": encoding}))
     # Files joined end to end carry a mark each.
     return data.replace(codecs.BOM_UTF8, b"").replace(b"\0", b"").rstrip(b"\x1a"), notes
 
@@ -55,9 +56,10 @@ def _recode(data: bytes, encoding: str) -> bytes:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         value = data[error.start : error.end].hex(" ")
-        raise DataError(f"line {line}: the bytes {value} are not {encoding}. Set the right --encoding.") from None
+        cause = f"line {line}: the bytes {value} are not {encoding}."
     except UnicodeError:
-        raise DataError(f"it is not {encoding} text. Set the right --encoding.") from None
+        cause = f"it is not {encoding} text."
+    raise DataError(cause, code="wrong-encoding", remedy=Remedy("Set the right {encoding}."))
 
 
 def _guess(data: bytes) -> str:

@@ -58,7 +58,7 @@ def open_table(source: Input, options: Options) -> tuple[Table, str]:
         if data.startswith(starts):
             raise DataError(f"it is {problem}.")
     options.refuse("sheet", "this is text, not a workbook")
-    data, notes = to_utf8(data, options.encoding)
+    data, findings = to_utf8(data, options.encoding)
     if re.match(rb"\s*<(\?xml|!doctype|!--|html|table|rss|meta|head|bugzilla|issues)", data, re.IGNORECASE):
         table = read_xml(data)
     elif is_json(data):
@@ -67,7 +67,7 @@ def open_table(source: Input, options: Options) -> tuple[Table, str]:
         table = read_casre(data, options.shape or options.failures or options.time) or read_delimited(
             data, options.decimal
         )
-    table.notes += notes
+    table.findings += findings
     return table, ""
 
 

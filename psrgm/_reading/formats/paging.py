@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from ..._findings import Remedy
 from ..table import Table, quote
 from ..text.cell_kinds import as_text
 
@@ -26,13 +27,21 @@ def check_pages(table: Table, pages: list[list[dict[str, Any]]]) -> None:
     # Pages may be joined in any order, and a last page may say nothing.
     lacks_an_end = all(last is False for last in is_last) or all(page.get("haspreviouspage") is True for page in facts)
     if lacks_an_end or (not table.stated_rows and _largest(facts, _PAGES) > len(pages)):
-        table.doubts.append("The file says that there are more pages than it holds. Download every page, to the last.")
+        table.doubt(
+            "missing-pages",
+            "The file says that there are more pages than it holds.",
+            Remedy("Download every page, to the last."),
+        )
     for key, value in (item for page in facts for item in page.items()):
         if key in _TROUBLE and value and isinstance(value, list | dict | str | bool):
             first = value[0] if isinstance(value, list) else value
             said = quote(as_text(first.get("message", first) if isinstance(first, dict) else first))
             problem = "that its results are incomplete" if value is True else f"an error beside the data, {said}"
-            table.doubts.append(f"The server reported {problem}, so pages or rows may be missing. Download it again.")
+            table.doubt(
+                "missing-pages",
+                f"The server reported {problem}, so pages or rows may be missing.",
+                Remedy("Download it again."),
+            )
             break
 
 

@@ -3,6 +3,8 @@
 from typing import Any
 
 from ..._errors import DataError
+from ..._findings import Finding, Remedy
+from ..._old_sentences import findings_in
 from ..table import Pull, Table, quote
 from ..text.cell_kinds import LIST_MARK, as_text
 
@@ -30,8 +32,18 @@ def pulled_bugs(document: dict[str, Any]) -> tuple[list[dict[str, Any]], list[st
 def mark_pulled(table: Table, document: dict[str, Any]) -> Table:
     table.pull = Pull(*(as_text(document.get(key)) for key in ("pulled_at", "since", "query")))
     table.has_last_page = True
-    for key, sentences in (("notes", table.notes), ("doubts", table.doubts)):
-        sentences += filter(None, as_text(document.get(key)).split(LIST_MARK))
-    if document.get("complete") is not True and not table.doubts:
-        table.doubts.append("The pull did not get every bug that the tracker has. Pull them again.")
+    table.findings += _findings(document)
+    if document.get("complete") is not True and not table.is_doubted:
+        cause = "The pull did not get every bug that the tracker has."
+        table.doubt("missing-pages", cause, Remedy("Pull them again."))
     return table
+
+
+def _findings(document: dict[str, Any]) -> list[Finding]:
+    """Another program may write the file, with sentences alone, or add some of its own."""
+    try:
+        findings = list(map(Finding.from_dict, document.get("findings", ())))
+    except (TypeError, ValueError, LookupError):
+        raise DataError("its 'findings' are damaged. Pull the bugs again.") from None
+    notes, doubts = (list(filter(None, as_text(document.get(key)).split(LIST_MARK))) for key in ("notes", "doubts"))
+    return findings + findings_in(notes, doubts)

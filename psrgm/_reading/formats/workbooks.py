@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from ..._errors import DataError
+from ..._findings import Remedy
 from ..limits import MAX_SHEET_CELLS, check_size
 from ..table import Table, listing, quote
 from ..text.cell_kinds import as_text
@@ -49,11 +50,12 @@ def read_workbook(data: bytes, sheet: str | None) -> tuple[Table, str]:
     scores = {name: (_likeness(table), name not in hidden) for name, table in tables.items() if _likeness(table)}
     best = [name for name, score in scores.items() if score == max(scores.values())]
     if not best:
-        raise _choice(f"none of its sheets, {listing(names)}, looks like failure data. Pick one with --sheet.", names)
+        raise _choice(f"none of its sheets, {listing(names)}, looks like failure data.", names)
     if len(best) > 1:
-        raise _choice(f"several sheets hold failure data: {listing(best, 60)}. Pick one with --sheet.", best)
+        raise _choice(f"several sheets hold failure data: {listing(best, 60)}.", best)
     others = listing(name for name in names if name != best[0])
-    tables[best[0]].notes.append(f"Sheet {quote(best[0])} was read, and not {others}. Pick another with --sheet.")
+    cause = f"Sheet {quote(best[0])} was read, and not {others}."
+    tables[best[0]].note("guessed-sheet", cause, Remedy("Pick another with {sheet}."), sheet=best[0])
     return tables[best[0]], best[0]
 
 
@@ -77,13 +79,12 @@ def _find_sheet(names: list[str], wanted: str) -> str:
                 return name
     if re.fullmatch("[0-9]{1,6}", wanted) and 1 <= int(wanted) <= len(names):
         return names[int(wanted) - 1]
-    raise _choice(
-        f"--sheet names no sheet: {quote(wanted)}. Give a number from 1, or one of {listing(names, 60)}.", names
-    )
+    remedy = Remedy("Give {sheet} a number from 1, or one of {}.", listing(names, 60))
+    raise DataError(f"there is no sheet {quote(wanted)}.", code="no-such-sheet", remedy=remedy, choices=names)
 
 
-def _choice(message: str, sheets: list[str]) -> DataError:
-    return DataError(message, option="sheet", choices=sheets)
+def _choice(cause: str, sheets: list[str]) -> DataError:
+    return DataError(cause, code="unclear-sheet", remedy=Remedy("Pick one with {sheet}."), choices=sheets)
 
 
 def _read_sheet(book: "CalamineWorkbook", name: str, errors: dict[tuple[int, int], str]) -> Table:

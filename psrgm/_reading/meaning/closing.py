@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import DataError
+from ..._findings import Remedy
 from ..options import Options
 from ..table import Column, Mask, Table
 from ..text import tracker_words, vocabulary
@@ -27,7 +28,7 @@ _MOST_STATES = 20
 def closing_named(table: Table, options: Options) -> list[int]:
     """The column that --resolved names, if it names one."""
     name = options.resolved
-    return [] if name is None or name.lower() == "none" else table.find(name, "--resolved")[:1]
+    return [] if name is None or name.lower() == "none" else table.find(name, "resolved")[:1]
 
 
 def read_closing(table: Table, options: Options, found: list[int], read: Callable[[int], T]) -> T | None:
@@ -42,11 +43,13 @@ def read_closing(table: Table, options: Options, found: list[int], read: Callabl
     try:
         closures = read(found[0])
     except DataError as error:
-        table.notes.append(f"Closures were not read: {error}")
+        table.note("unread-closures", f"Closures were not read: {error.finding.cause}", error.remedy)
         return None
     if rivals := [index for index in found if table.name(index) != table.name(found[0])]:
-        table.notes.append(
-            f"Closures were read from {table.names(found[:1])}, not {table.names(rivals)}. Choose with --resolved."
+        table.note(
+            "guessed-closing-column",
+            f"Closures were read from {table.names(found[:1])}, not {table.names(rivals)}.",
+            Remedy("Choose with {resolved}."),
         )
     return closures
 
@@ -76,7 +79,7 @@ def _is_promise(table: Table, index: int) -> bool:
         return False
     waits = table.judge(statuses[0], lambda v: state_of(v) < 0 and not tracker_words.REOPENED.search(phrase_of(v)))
     if is_promise := 2 * is_filled(table.column(index))[waits].sum() > waits.sum():
-        table.notes.append(f"Open bugs have a date in {table.names([index])} too, so it closes nothing.")
+        table.note("promised-date", f"Open bugs have a date in {table.names([index])} too, so it closes nothing.")
     return bool(is_promise)
 
 

@@ -5,6 +5,7 @@ from itertools import permutations
 
 import numpy as np
 
+from ..._findings import Remedy
 from ..table import quote
 from ..text import vocabulary
 from .layout import Columns, Layout, outgrows_lengths, rises
@@ -18,7 +19,7 @@ _MOST_PARTS = 12
 def counts_by_heading(columns: Columns, counts: list[int]) -> Layout:
     failures, twin = _choose(columns, counts)
     if rivals := _rivals(columns, failures):
-        raise columns.rivals([failures, *rivals], "count the failures", "--failures")
+        raise columns.rivals([failures, *rivals], "count the failures", "failures")
     return Layout("counts", failures, time_column(columns, failures), twin, columns.indicator())
 
 
@@ -43,7 +44,10 @@ def counts_by_position(columns: Columns) -> Layout:
             raise columns.nothing_found()
         if _could_be_gaps(columns, time, values) if time is not None else not (has_axis or table.is_series):
             raise columns.unclear(failures)
-        table.notes.append(f"No heading names the failures, so {quote(table.name(failures))} was taken to count them.")
+        table.note(
+            "guessed-failures-column",
+            f"No heading names the failures, so {quote(table.name(failures))} was taken to count them.",
+        )
     return Layout("counts", failures, time_column(columns, failures) if time is None else time)
 
 
@@ -72,9 +76,9 @@ def time_column(columns: Columns, failures: int) -> int | None:
     labels = columns.holding("text", columns.free("tracker", "type", *["unknown"] * (len(columns.meanings) == 2)))
     if labels and labels[0] < failures and not columns.repeats(labels[0]) and len(columns.table) > 1:
         raise columns.table.choice(
-            f"it counts failures by {columns.table.names(labels[:1])}, not over time."
-            " If each row is a period, name the column that labels it with --time.",
-            "--time",
+            "not-over-time",
+            f"it counts failures by {columns.table.names(labels[:1])}, not over time.",
+            Remedy("If each row is a period, name the column that labels it with {time}."),
             labels,
         )
     return None
@@ -97,7 +101,7 @@ def _choose(columns: Columns, counts: list[int]) -> tuple[int, int | None]:
             if np.array_equal(np.cumsum(columns.values(each)), columns.values(total)):
                 return (total, None) if columns.shape == "cumulative" else (each, total)
     if len(best) > 1:
-        raise columns.rivals(best, "count the failures", "--failures")
+        raise columns.rivals(best, "count the failures", "failures")
     return best[0], running[0] if plain and running else None
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import DataError
+from ..._findings import Remedy
 from ..table import SAMPLE_ROWS
 from ..text import vocabulary
 from ..values.dates import DAY, Moments, parse_dates
@@ -29,23 +30,25 @@ def creation_column(columns: Columns) -> int:
         follows = _follows_ids(columns, dated[0])
         if follows or (follows is None and created):
             reason = "rises with the bugs' numbers" if follows else "is the only date"
-            table.notes.append(
+            table.note(
+                "guessed-time-column",
                 f"{table.names(dated)} {reason}, so it was taken for when each bug was found."
-                " If it is when they were closed, export the creation date too."
+                " If it is when they were closed, export the creation date too.",
             )
             return dated[0]
         created = []
     if created and (len(dated) < 2 or not is_vague or (meanings[created[0]].says(_FINDING) and not has_bare_date)):
         if len({table.headings[index] for index in created}) > 1:
-            raise columns.rivals(created, "be when a bug was found", "--time")
+            raise columns.rivals(created, "be when a bug was found", "time")
         return created[0]
     plain = created + [index for index in dated if _is_plain_date(columns, index, alone=len(dated) == 1)]
     earliest = _earliest(columns, dated)
     if earliest is not None and (earliest in plain or not plain):
         if plain != [earliest]:
-            table.notes.append(
-                f"{table.names([earliest])} is never later than the other dates, so bugs were counted by it."
-                " Name another column with --time."
+            table.note(
+                "guessed-time-column",
+                f"{table.names([earliest])} is never later than the other dates, so bugs were counted by it.",
+                Remedy("Name another column with {time}."),
             )
         return earliest
     if len(created) == 1 and meanings[created[0]].says(_FINDING):
@@ -54,12 +57,15 @@ def creation_column(columns: Columns) -> int:
     if len(rivals) == 1:
         return plain[0]
     if rivals:
-        raise columns.rivals(rivals, "be when a bug was found", "--time")
+        raise columns.rivals(rivals, "be when a bug was found", "time")
     if dated and (columns.is_export or columns.shape or columns.dated("other") or len(dated) > 1):
         raise table.choice(
-            f"it has no creation date: {table.names(dated)} may not be when each bug was found. Export it again"
-            " with the Created (in Bugzilla, Opened) column, or name the column to count by with --time.",
-            "--time",
+            "no-creation-date",
+            f"it has no creation date: {table.names(dated)} may not be when each bug was found.",
+            Remedy(
+                "Export it again with the Created (in Bugzilla, Opened) column, or name the column to count by"
+                " with {time}."
+            ),
             dated,
         )
     numbered = columns.numeric("period") or columns.numeric("time", "unknown")
@@ -112,7 +118,7 @@ def _first_dates(columns: Columns, index: int) -> Moments:
     column = columns.table.column(index).take(slice(10 * SAMPLE_ROWS))
     dates, filled = np.full(len(column), "NaT", "M8[s]"), column.cells != ""
     with suppress(DataError):
-        dates[filled] = parse_dates(column.take(filled), replace(columns.table, notes=[]), columns.date_order).utc
+        dates[filled] = parse_dates(column.take(filled), replace(columns.table, findings=[]), columns.date_order).utc
     return dates
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._data import Array
 from ..._errors import DataError
+from ..._findings import Remedy, Setting
 from ..options import Options
 from ..table import Table, quote
 from ..values.numbers import peek
@@ -109,18 +110,22 @@ class Columns:
             found = [index for index in self.numeric("type") if set(self.table.samples[index]) <= {"0", "1"}]
         return found[0] if found else None
 
-    def rivals(self, indices: list[int], role: str, flag: str) -> DataError:
-        return self.table.choice(f"{self.table.names(indices)} could each {role}. Pick one with {flag}.", flag, indices)
+    def rivals(self, indices: list[int], role: str, option: str) -> DataError:
+        cause = f"{self.table.names(indices)} could each {role}."
+        return self.table.choice("unclear-column", cause, Remedy("Pick one with {}.", Setting(option)), indices)
 
     def unclear(self, index: int) -> DataError:
-        return DataError(
-            f"nothing says what the numbers in {quote(self.table.name(index))} are. Add a heading, or set --shape:"
-            " counts (failures per period), cumulative, times (of each failure) or gaps (between failures)."
+        remedy = Remedy(
+            "Add a heading, or set {shape}: counts (failures per period), cumulative, times (of each failure) or gaps"
+            " (between failures)."
         )
+        cause = f"nothing says what the numbers in {quote(self.table.name(index))} are."
+        return DataError(cause, code="unclear-shape", remedy=remedy)
 
     def nothing_found(self) -> DataError:
         return self.table.choice(
-            f"no failure counts, failure times or creation dates were found among {self.table.names()}."
-            " Name the columns with --failures and --time, or say what the rows are with --shape.",
-            "--failures" if self.holding("number") else "--time",
+            "no-failure-data",
+            f"no failure counts, failure times or creation dates were found among {self.table.names()}.",
+            Remedy("Name the columns with {failures} and {time}, or say what the rows are with {shape}."),
+            option="failures" if self.holding("number") else "time",
         )

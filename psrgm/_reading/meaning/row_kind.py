@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..._errors import DataError
+from ..._findings import Remedy
 from ..formats.pulled import CREATED
-from ..options import Options
+from ..options import Options, bad_option
 from ..table import Table, quote
 from ..text import vocabulary
 from .closing import closing_named, status_columns
@@ -23,8 +24,8 @@ _COUNTING = vocabulary.FAILURE | vocabulary.COUNT | vocabulary.TOTAL | vocabular
 def find_layout(table: Table, options: Options, selectors: set[int]) -> Layout:
     """`selectors` are the columns that choose rows."""
     time, failures, effort = (
-        None if name is None else table.find(name, flag)[0]
-        for name, flag in ((options.time, "--time"), (options.failures, "--failures"), (options.effort, "--effort"))
+        None if name is None else table.find(name, option)[0]
+        for name, option in ((options.time, "time"), (options.failures, "failures"), (options.effort, "effort"))
     )
     if failures is not None and failures in (time, effort):
         raise DataError(f"{quote(table.name(failures))} is named for two roles. Give each option its own column.")
@@ -38,16 +39,18 @@ def find_layout(table: Table, options: Options, selectors: set[int]) -> Layout:
     resolved = closing_named(table, options)
     layout = _layout(Columns(table, options, time, labels.union(named, resolved)), failures)
     if {layout.time, layout.failures}.intersection(resolved):
-        raise DataError(f"{table.names(resolved)} is read for something else. Name another with --resolved.")
+        raise bad_option(f"{table.names(resolved)} is read for something else.", "Name another with {resolved}.")
     return replace(layout, covariates=covariates)
 
 
 def _covariates(table: Table, names: tuple[str, ...], others: tuple[int | None, ...]) -> tuple[int, ...]:
     parts = (part.strip() for name in names for part in ([name] if name in table.headings else name.split(",")))
-    indices = tuple(dict.fromkeys(table.find(part, "--covariates")[0] for part in parts))
+    indices = tuple(dict.fromkeys(table.find(part, "covariates")[0] for part in parts))
     counts = table.having("count")
     for index in set(indices).intersection([*others, *(counts if len(counts) == 1 and others[1] is None else [])]):
-        raise DataError(f"{quote(table.name(index))} holds the failures or their times. Take it out of --covariates.")
+        raise bad_option(
+            f"{quote(table.name(index))} holds the failures or their times.", "Take it out of {covariates}."
+        )
     return indices
 
 
@@ -167,8 +170,9 @@ def _refuse_occurrences(columns: Columns, counts: list[int]) -> None:
 
 def _one_or_many(columns: Columns, count: int) -> DataError:
     return DataError(
-        f"each row could be one bug, or as many as {columns.table.names([count])} says."
-        " Set --shape events, or name the column with --failures."
+        f"each row could be one bug, or as many as {columns.table.names([count])} says.",
+        code="unclear-shape",
+        remedy=Remedy("Set {shape:events}, or name the column with {failures}."),
     )
 
 
@@ -192,7 +196,7 @@ def _exact(columns: Columns) -> Layout:
     if not found:
         raise columns.nothing_found()
     if columns.shape is None and not named and len(columns.plainest(found)) > 1:
-        raise columns.rivals(found, "hold the failure times", "--time")
+        raise columns.rivals(found, "hold the failure times", "time")
     return Layout("exact", found[0], indicator=indicator)
 
 
@@ -201,7 +205,7 @@ def _refuse_rivals(columns: Columns, rivals: list[int]) -> None:
     for other in rivals[1:]:
         first, second = columns.values(rivals[0]), columns.values(other)
         if len(first) != len(second) or not np.allclose(first * second.sum(), second * first.sum(), rtol=0.01):
-            raise columns.rivals(rivals, "hold the failure times, and are different series", "--time")
+            raise columns.rivals(rivals, "hold the failure times, and are different series", "time")
 
 
 def _events(columns: Columns) -> Layout:

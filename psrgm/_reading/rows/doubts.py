@@ -2,15 +2,22 @@
 
 import numpy as np
 
+from ..._findings import Finding, Remedy
 from ..table import Mask, Table
 from ..values.dates import DAY, Moments
 
 _CAPS = frozenset({500, *range(1000, 10_001, 1000), 20_000, 65_535, 1_048_575})
 _API_CAPS = frozenset({30, 100})  # GitHub's default and its largest page
-CLOSED_ONLY = (
-    "{extent} fixed or closed bugs are counted, {cause}. Recent bugs are not fixed yet, so their absence looks like"
-    " growth. {remedy}, and leave out only what is no bug, as with --where 'Resolution!=Duplicate,Invalid'."
-)
+
+
+def closed_only(extent: str, reason: str, advice: str) -> Finding:
+    cause = (
+        f"{extent} fixed or closed bugs are counted, {reason}. Recent bugs are not fixed yet, so their absence looks"
+        " like growth."
+    )
+    example = "Resolution!=Duplicate,Invalid"
+    remedy = Remedy("{}, and leave out only what is no bug, as with {where}.", advice, where=example)
+    return Finding("closed-only", cause, remedy, is_doubt=True)
 
 
 def doubt_row_count(table: Table, bugs: int, found: np.ndarray, stop: np.datetime64 | None) -> None:
@@ -18,10 +25,12 @@ def doubt_row_count(table: Table, bugs: int, found: np.ndarray, stop: np.datetim
     rows = len(table.lines)
     held = bugs + rows - len(table)  # pull requests count towards a total and a cap
     if table.stated_rows > held:
-        table.doubts.append(
-            f"The file holds only {held:,} of {table.stated_rows:,} issues, so pages are missing. Export them too."
+        table.doubt(
+            "missing-pages",
+            f"The file holds only {held:,} of {table.stated_rows:,} issues, so pages are missing.",
+            Remedy("Export them too."),
         )
-    if table.stated_rows or table.has_last_page or table.doubts:
+    if table.stated_rows or table.has_last_page or table.is_doubted:
         return
     is_capped = bool({rows, held} & _CAPS) or (table.place == "record" and rows in _API_CAPS)
     if stop is not None:
@@ -34,9 +43,11 @@ def doubt_row_count(table: Table, bugs: int, found: np.ndarray, stop: np.datetim
             is_abrupt = last_ten * rows <= 20 * (ordered[-1] - ordered[0])  # at half the usual pace or more
             is_capped |= bool(is_abrupt and stop - ordered[-1] > max(last_ten, 7 * DAY))
     if is_capped:
-        table.doubts.append(
+        table.doubt(
+            "row-cap",
             f"The export has exactly {rows if rows in _CAPS else held:,} rows, a usual row cap, so it was probably cut"
-            " short. Export every page, or raise the limit, and compare with the tracker's own count."
+            " short.",
+            Remedy("Export every page, or raise the limit, and compare with the tracker's own count."),
         )
 
 

@@ -1,8 +1,7 @@
 """What is known of each bug in an export, worked out once for all the parts that are counted."""
 
 import re
-import shlex
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, cached_property
@@ -12,6 +11,7 @@ import pandas as pd
 
 from ..._data import counted
 from ..._errors import DataError
+from ..._findings import Finding, Remedy, Setting
 from ..._source import Source
 from ..formats.pulled import RESOLVED
 from ..meaning.closing import (
@@ -24,12 +24,12 @@ from ..meaning.closing import (
     tells_apart,
 )
 from ..options import Options
-from ..table import Choice, Column, Mask, Table
+from ..table import Choice, Column, Mask, Table, quote
 from ..text import tracker_words, vocabulary
 from ..text.column_roles import phrase_of
 from ..values.calendar_periods import now
 from ..values.dates import DAY
-from .doubts import CLOSED_ONLY, doubt_row_count, is_filled_in_later, lacks_open_bugs
+from .doubts import closed_only, doubt_row_count, is_filled_in_later, lacks_open_bugs
 from .identity import identities, is_oldest_first, other_reports
 from .states import States, named
 
@@ -112,15 +112,17 @@ class Export:
             return None  # the closures say it all, or nothing does
         rows = self._whole.rows
         if self._stop is not None and (np.fmax(self.found[rows], self._updated[rows]) >= stop).any():
-            table.notes.append("The statuses are of a later day than --until, so the bugs open then are not known.")
+            table.note(
+                "later-statuses", "The statuses are of a later day than the end, so the bugs open then are not known."
+            )
             return None
         return int((~self._closed[bugs.rows]).sum()), int(self.guessed[bugs.rows].sum())
 
-    def closure_notes(self, table: Table, known: Mask, stop: np.datetime64 | float) -> Iterator[str]:
-        """How the odd ones among the `known` rows were treated."""
+    def note_odd_closures(self, bugs: Table, known: Mask, stop: np.datetime64 | float, table: Table) -> None:
+        """Tell `table` how the odd ones among the `known` bugs were treated."""
         assert self._dates is not None and self.resolved is not None
         dates, found, closed, resolved = (
-            values[table.rows][known] for values in (self._dates, self.found, self._closed, self.resolved)
+            values[bugs.rows][known] for values in (self._dates, self.found, self._closed, self.resolved)
         )
         early = dates < (found.astype("M8[D]") if self._is_dated else found)
         for rows, problem in (
@@ -129,52 +131,61 @@ class Export:
             ((dates < stop) & ~closed, "with a date of resolution but an open status; taken as still open"),
             (
                 (resolved >= stop) & (self._stop is None),
-                "closed after the last new bug; taken as open, unless --until gives a later end",
+                "closed after the last new bug; taken as open",
             ),
         ):
             if rows.any():
-                yield f"{counted(int(rows.sum()), 'bug')} {problem}."
+                table.note("odd-closure", f"{counted(int(rows.sum()), 'bug')} {problem}.")
 
     def source(self, table: Table, bugs: Table, shape: str, stop: np.datetime64 | None = None) -> Source:
         """The record of the rows that `table` counts, with what is doubtful about them, and of all the `bugs`."""
         for what, rows, clause in self._others:
             if number := int(rows[table.rows].sum()):
-                quoted = "'" + clause.replace("'", "'\\''") + "'"
-                table.notes.append(f"The count includes {what} ({number:,}). Leave them out with --where {quoted}.")
+                remedy = Remedy("Leave them out with {where}.", where=clause)
+                table.note("other-reports", f"The count includes {what} ({number:,}).", remedy)
         if len(table) >= _ENOUGH_BUGS and self.states.said_open[table.rows].all():
-            table.notes.append(
-                "Every bug counted is open. If closed ones were left out, the failures are undercounted."
+            table.note(
+                "open-only", "Every bug counted is open. If closed ones were left out, the failures are undercounted."
             )
         self._doubt_closed_only(table, stop)
         known = bugs.places() if stop is None else bugs.places()[self.found[bugs.rows] < stop]
         statuses, advice = self.states.tally(known), ""
         if guesses := int(self.states.guessed[known].sum()):
-            column = shlex.quote(table.name(self._closing or 0))
-            advice = self.states.advice if self.states.columns else f"--resolved {column}"
-            which = named(statuses, "guess") or f"{counted(guesses, 'bug')} with a date in {column}"
+            column = table.name(self._closing or 0)
+            setting = self.states.as_taken if self.states.columns else Setting("resolved", column)
+            which = named(statuses, "guess") or f"{counted(guesses, 'bug')} with a date in {quote(column)}"
             check = "Strike out of this every status that is not closed, and then add it"
-            remedy = check if self.states.columns else "If those are the days of closing, add"
-            table.notes.append(f"Taken as closed by a guess: {which}. {remedy}: {advice}")
+            remedy = Remedy(
+                "{}: {}", check if self.states.columns else "If those are the days of closing, add", setting
+            )
+            table.note("guessed-status", f"Taken as closed by a guess: {which}.", remedy, bugs=guesses)
+            advice = setting.as_flag()
         if unordered := int(self._is_unordered[known].sum()):
-            table.notes.append(
+            table.note(
+                "guessed-row-order",
                 f"Taken as closed by a guess: {counted(unordered, 'bug')} with an open row above the closed one, and"
-                " nothing to say which is later. Export the time of the last update too, or keep one row for each bug."
+                " nothing to say which is later.",
+                Remedy("Export the time of the last update too, or keep one row for each bug."),
+                bugs=unordered,
             )
         if self.resolved is None and (which := named(statuses, "no date")):
-            table.notes.append(f"Taken as open, since nothing says otherwise: {which}. Name closed ones with --closed.")
+            table.note(
+                "unknown-status",
+                f"Taken as open, since nothing says otherwise: {which}.",
+                Remedy("Name closed ones with {closed}."),
+            )
         source = table.source(shape, "release" if chooses_release(table) else "ongoing")
         return replace(source, statuses=statuses, closed_advice=advice)
 
     def _doubt_closed_only(self, table: Table, stop: np.datetime64 | None) -> None:
         for index, choice in table.choices.items():
             if doubt := self._doubt_choice(index, choice, stop):
-                table.doubts.append(doubt)
+                table.findings.append(doubt)
                 return
         if self._is_closed_only(stop):
-            cause, remedy = "as the export has no other", "Export the open bugs too"
-            table.doubts.append(CLOSED_ONLY.format(extent="Only", cause=cause, remedy=remedy))
+            table.findings.append(closed_only("Only", "as the export has no other", "Export the open bugs too"))
 
-    def _doubt_choice(self, index: int, choice: Choice, stop: np.datetime64 | None) -> str | None:
+    def _doubt_choice(self, index: int, choice: Choice, stop: np.datetime64 | None) -> Finding | None:
         """Each choice is judged alone: that the blockers among the valid bugs are all fixed is no fault of either."""
         whole, name = self._whole, self._whole.names([index])
         is_open = self._open_before(stop)
@@ -189,12 +200,14 @@ class Export:
         by_name = bool(choice.values) and all(map(_names_fixed, choice.values))
         if is_open.any() and (by_name or is_lopsided):
             extent = "Mostly" if kept_open and not by_name else "Only"
-            return CLOSED_ONLY.format(extent=extent, cause=f"by the choice of {name}", remedy="Count the open bugs too")
+            return closed_only(extent, f"by the choice of {name}", "Count the open bugs too")
         awaited = self._awaited(index, stop)
         if awaited is not None and not awaited[choice.rows].any():
-            return (
+            cause = (
                 f"{name} is empty mostly in recent bugs, so choosing by it leaves them out, which looks like growth."
-                " Fill it in, or count the bugs that have none too."
+            )
+            return Finding(
+                "filled-in-later", cause, Remedy("Fill it in, or count the bugs that have none too."), is_doubt=True
             )
         return None
 

@@ -108,7 +108,9 @@ def identities(table: Table, found: np.ndarray, states: list[int]) -> Rows | Non
     is_own = bool(meanings[keys[0]].words & {"key", "id"}) or not is_key  # under another heading, maybe the parent's
     codes = bugs if is_issued or (has_clock and is_own) else titled
     if (is_key or codes.max() > bugs.max()) and "" not in ids and codes.max() >= distinct:
-        table.notes.append(f"Some ids in {table.names(keys[:1])} come again in rows that differ, and count each time.")
+        table.note(
+            "reused-id", f"Some ids in {table.names(keys[:1])} come again in rows that differ, and count each time."
+        )
     return table.spread(codes)
 
 
@@ -124,9 +126,10 @@ def _note_copies(table: Table, titles: list[int], found: np.ndarray) -> None:
     if titles and shared.any():
         rows = pd.DataFrame({-1: found[shared]} | {index: table.column(index).cells[shared] for index in titles})
         if copies := int(rows.duplicated().sum()):
-            table.notes.append(
+            table.note(
+                "repeated-rows",
                 f"Rows that repeat another's date and {table.names(titles)} ({copies:,}) count each time."
-                " If exports overlap, include the bugs' ids."
+                " If exports overlap, include the bugs' ids.",
             )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import DataError
+from ..._findings import Remedy
 from ..limits import MAX_FACET_VALUES, MAX_GROUPS
 from ..options import Condition, unquoted
 from ..table import Rows, Table, listing, quote
@@ -24,7 +25,7 @@ def apply_where(table: Table, conditions: tuple[Condition, ...], *, may_be_empty
     """A value is looked for in all of the table, so that a rare combination is told from a misspelling."""
     chosen, kept = table, np.ones(len(table), bool)
     for condition in conditions:
-        indices = table.find(condition.column, "--where")
+        indices = table.find(condition.column, "where")
         names, members = values_in(table, indices)
         found, absent = matching(condition.values, names)
         matches = np.zeros(len(table), bool)
@@ -34,17 +35,22 @@ def apply_where(table: Table, conditions: tuple[Condition, ...], *, may_be_empty
         chosen, kept = chosen.select(passes[kept], f"not {condition}"), kept & passes
         if not (found or condition.negated or table.pull) or not (may_be_empty or kept.any()):
             raise DataError(
-                f"--where {quote(str(condition))} leaves no rows. The values are {listing(names.values())}.",
-                option="where",
+                f"the filter {quote(str(condition))} leaves no rows. The values are {listing(names.values())}.",
+                code="no-rows-left",
+                remedy=Remedy("Correct {where}."),
                 choices=names.values(),
             )
         if absent:
             others = f" The values are {listing(names.values())}." * bool(names and not found)
-            chosen.notes.append(f"No row has {listing(absent)} in {quote(condition.column)}.{others}")
+            chosen.note("absent-value", f"No row has {listing(absent)} in {quote(condition.column)}.{others}")
         for value in absent if table.pull and not found and not condition.negated else ():
             # No blocker ever is the best outcome, but a misspelt "Blocker" finds none either. Versions are all alike.
             if not any(map(str.isdigit, value)) and (near := get_close_matches(_key(value), names, 1, 0.8)):
-                chosen.doubts.append(f"{quote(value)} may be a misspelling of {quote(names[near[0]])}. Correct it.")
+                chosen.doubt(
+                    "misspelt-value",
+                    f"{quote(value)} may be a misspelling of {quote(names[near[0]])}.",
+                    Remedy("Correct it."),
+                )
         wanted = [] if condition.negated else [key for key in found if key]
         chosen.record_choice(indices, "filter", wanted, table.places()[passes])
     return chosen
@@ -52,7 +58,7 @@ def apply_where(table: Table, conditions: tuple[Condition, ...], *, may_be_empty
 
 def split_groups(table: Table, by: str, whole: Table) -> dict[str, Table]:
     """One table for each value, even if it has rows only in the `whole`. A row with several values is in each."""
-    indices = table.find(by, "--by")
+    indices = table.find(by, "by")
     names, everywhere = values_in(whole, indices)
     places, position = whole.places(), table.spread(np.arange(1, len(table) + 1))[whole.rows] - 1
     members = {key: position[rows][position[rows] >= 0] for key, rows in everywhere.items()}
@@ -63,8 +69,9 @@ def split_groups(table: Table, by: str, whole: Table) -> dict[str, Table]:
         return {NO_VALUE: table}
     if len(members) > MAX_GROUPS:
         raise DataError(
-            f"--by {quote(by)} makes {len(members):,} groups, over the limit of {MAX_GROUPS:,}."
-            " Split by a column with fewer values, such as the component."
+            f"{quote(by)} makes {len(members):,} groups, over the limit of {MAX_GROUPS:,}.",
+            code="too-many-groups",
+            remedy=Remedy("Give {by} a column with fewer values, such as the component."),
         )
     shared = np.bincount(np.concatenate(list(members.values()))) > 1
     groups = {}
@@ -72,7 +79,7 @@ def split_groups(table: Table, by: str, whole: Table) -> dict[str, Table]:
         group = groups[names[key]] = table.select(members[key], f"in another group of {by}")
         group.record_choice(indices, "group", [key] if key else [], places[everywhere[key]])
         if also := int(shared[members[key]].sum()):
-            group.notes.append(f"Rows with several values in {quote(by)} ({also:,}) count in each group.")
+            group.note("shared-rows", f"Rows with several values in {quote(by)} ({also:,}) count in each group.")
     return groups
 
 

@@ -1,11 +1,11 @@
 """Whether each bug is closed, by one order of evidence. A bug is open until it is shown to be closed."""
 
 import re
-import shlex
 
 import numpy as np
 
 from ..._errors import DataError
+from ..._findings import Remedy, Setting
 from ..meaning.closing import flag_of, has_value, sent_back, state_of, status_columns
 from ..options import spell_values
 from ..table import Mask, Table, listing, quote
@@ -49,11 +49,16 @@ class States:
         chosen = nothing
         if closed is not None:
             if not self.columns and len(table):
-                raise DataError(f"--closed does not apply: no column holds statuses, among {table.names()}. Export it.")
+                remedy = Remedy("{closed} does not apply: leave it out, or export the status.")
+                raise DataError(
+                    f"no column holds statuses, among {table.names()}.", code="needless-option", remedy=remedy
+                )
             keys, absent = matching(closed, names)
             chosen = np.where(np.array([key in keys for key in names], bool)[status], 1, -1)
             if absent:
-                table.notes.append(f"No bug has the status {listing(absent)}. They have {listing(self.names)}.")
+                table.note(
+                    "absent-status", f"No bug has the status {listing(absent)}. They have {listing(self.names)}."
+                )
         worded = [np.array([key != "" and has_value(name) for key, name in names.items()], bool)[status]]
         worded += [table.judge(index, has_value) for index in hints]
         flag, known, hint = first_said(own), first_said(self.columns[:1]), first_said(statuses[1:] + hints)
@@ -78,7 +83,7 @@ class States:
         self.said_open = ~self.closed & (self._evidence != _NO_DATE)
         shares = np.bincount(status, self.closed[table.rows] - 0.5, len(names))
         mostly = (shares >= 0) if (shares >= 0).any() else np.bincount(status, self.guessed[table.rows]) > 0
-        self.advice = "--closed " + shlex.quote(spell_values(np.array(self.names, object)[mostly]))
+        self.as_taken = Setting("closed", spell_values(np.array(self.names, object)[mostly]))
         for index in self.columns[:1]:
             table.used.setdefault(index, "status")
 

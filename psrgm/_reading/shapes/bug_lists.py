@@ -12,12 +12,13 @@ from ..._closures import Closures
 from ..._data import Array, FailureData
 from ..._days import Days
 from ..._errors import DataError
+from ..._findings import Remedy
+from ..._source import EXCLUDED
 from ..limits import check_periods
-from ..options import Options
+from ..options import Options, bad_option
 from ..rows.export import Export, chooses_release
 from ..table import Pull, Table, quote
 from ..values.calendar_periods import (
-    EXCLUDED,
     Window,
     check_stray_dates,
     day,
@@ -42,16 +43,18 @@ class DatedBugs:
         options.refuse("failures effort effort_shape decimal covariates", "each row is one bug, with a date")
         self.window, self.exact = Window.of(options), exact
         if not exact:
-            options.refuse("end", "bugs are counted up to --until")
+            options.refuse("end", "bugs are counted up to a last day")
         elif options.shape == "gaps":
-            raise DataError(f"{quote(table.name(time))} holds dates, not gaps. Use --shape times or --shape events.")
+            raise bad_option(
+                f"{quote(table.name(time))} holds dates, not gaps.", "Use {shape:times} or {shape:events}."
+            )
         else:
             options.refuse("period", "each date is kept as an exact time")
         column = table.column(time, "failure time" if exact else "created")
         nothing = Dates(np.empty(0, "M8[s]"), np.empty(0, "m8[s]"))
         dates = parse_dates(column, table, options.date_order) if len(column) else nothing
         if dates.offsets.any():
-            table.notes.append("Times with a time zone were converted to UTC.")
+            table.note("time-zone", "Times with a time zone were converted to UTC.")
         if table.pull is None:
             check_stray_dates(table, column, dates.utc, self.window)
             self.earliest, self.latest = dates.utc.min(), dates.utc.max()
@@ -62,17 +65,21 @@ class DatedBugs:
         self.period_chosen = self.period is None
         start, stop = self.window.start, self.window.stop
         if not (exact or table.pull) and stop is not None and self.latest < now() < stop - 2 * DAY:
-            raise DataError(
-                f"--until {options.until} is in the future, which would pass for quiet. Give the export's day."
+            raise bad_option(
+                f"the end, {options.until}, is in the future, which would pass for quiet.",
+                "Give {until} the export's day.",
             )
-        held = f"no row lies between --since and --until: the dates run from {day(self.earliest)} to {day(self.latest)}"
+        held = (
+            f"no row lies between the start and the end: the dates run from {day(self.earliest)} to {day(self.latest)}"
+        )
         if stop is not None and stop <= self.earliest:
-            raise DataError(f"{held}. Set a later --until.")
+            raise DataError(f"{held}.", code="no-rows-left", remedy=Remedy("Set a later {until}."))
         if options.end is not None:
-            options.refuse("until", "--end gives the end of observation")
-            stop = parse_moment(options.end, "--end", options.date_order, closing=True)
+            options.refuse("until", "the end of observation is given twice")
+            stop = parse_moment(options.end, "end", options.date_order, closing=True)
         if start is not None and start > (self.latest if stop is None else stop):
-            raise DataError(f"{held}. If there has been no bug since, give the export's day with --until.")
+            remedy = Remedy("If there has been no bug since, give the export's day with {until}.")
+            raise DataError(f"{held}.", code="no-rows-left", remedy=remedy)
         self.stop = stop
         parse = partial(parse_dates, table=table, order=options.date_order)
         self.export = Export(table, time, dates.utc, lambda other: parse(other).utc, options, stop)
@@ -83,11 +90,18 @@ class DatedBugs:
         stop = pulled + np.timedelta64(1, "s")  # a bug closed within the pull's own second is closed
         stop = max(stop, found.max() + 1) if len(found) else stop
         if self.window.stop is not None and self.window.stop > stop + DAY:
-            table.notes.append(f"The bugs were pulled on {day(pulled)}, so the data ends there, before --until.")
+            table.note(
+                "ends-at-pull",
+                f"The bugs were pulled on {day(pulled)}, so the data ends there, before the day asked for.",
+            )
         self.window = replace(self.window, stop=stop if self.window.stop is None else min(stop, self.window.stop))
         if not len(found):
             if not pull.since and self.window.start is None:
-                table.notes.append("There are no bugs, so only the pull's day is covered. Give the start with --since.")
+                table.note(
+                    "no-bugs",
+                    "There are no bugs, so only the pull's day is covered.",
+                    Remedy("Give the start with {since}."),
+                )
             found = np.array([min(parse_moment(pull.since, "since", None), stop - 1) if pull.since else stop - 1])
         self.earliest, self.latest = found.min(), found.max()
 
@@ -113,8 +127,9 @@ class DatedBugs:
         if self.exact:
             stop = self.stop if self.stop is not None else moments.max() if len(moments) else self.latest
             if (moments > stop).any():
-                raise DataError(
-                    f"--end {day(stop - 1)} is before the last failure, at {moments.max()}. Give a later date."
+                raise bad_option(
+                    f"the end, {day(stop - 1)}, is before the last failure, at {moments.max()}.",
+                    "Give {end} a later date.",
                 )
             data = FailureData.from_times(calendar.clock(np.sort(moments)), float(calendar.clock(stop)))
             stop += int((moments == stop).any())  # the last failure belongs to the data
@@ -125,8 +140,10 @@ class DatedBugs:
             data = FailureData.from_counts(np.bincount(periods.of_row, minlength=len(periods.times)), periods.times)
             note_part_periods(edges, self.period, table)
             if self.window.stop is None:
-                table.notes.append(
-                    f"Counted up to the export's latest row, {day(self.latest)}. Set a later end with --until."
+                table.note(
+                    "end-of-export",
+                    f"Counted up to the export's latest row, {day(self.latest)}.",
+                    Remedy("Set a later end with {until}."),
                 )
         clock = partial(self._clock, calendar, start, stop, data.end)
         backlog = _backlog(self.export, bugs, table, start, stop, clock)
@@ -165,10 +182,12 @@ class NumberedBugs:
         options.refuse("period since until date_order workdays holidays", undated)
         column = table.column(time, "period")
         numbers = parse_amounts(column, table, options.decimal)
-        column.refuse(numbers % 1 != 0, "is not the number of a period. For failure times, use --shape times")
+        column.refuse(
+            numbers % 1 != 0, "is not the number of a period", Remedy("For failure times, use {shape:times}.")
+        )
         self.first, self.last, self.options = numbers.min(), numbers.max(), options
         check_periods(
-            self.last - self.first + 1, column.cite(int(numbers.argmax())), "Correct it, or use --shape times"
+            self.last - self.first + 1, column.cite(int(numbers.argmax())), Remedy("Correct it, or use {shape:times}.")
         )
         self.unit = table.meanings[time].unit or unit_in_cells(column)
         self.export = Export(table, time, numbers, lambda other: parse_amounts(other, table, options.decimal), options)
@@ -183,7 +202,7 @@ class NumberedBugs:
         numbers = self.export.found[bugs.rows]
         first = numbers.min() if len(numbers) and not _starts_with_export(table) else self.first
         if first != 1:
-            bugs.notes.append(f"Time starts with {self.unit or 'period'} {first:g}, the first with a bug.")
+            bugs.note("late-start", f"Time starts with {self.unit or 'period'} {first:g}, the first with a bug.")
         labels = np.arange(first, self.last + 1)
         periods = without_excluded(Periods(labels - first + 1, np.arange(len(labels))), bugs, self.options, labels)
 
@@ -224,7 +243,7 @@ def _backlog(
         return Closures(clock(found[known]), times)
 
     resolved = export.resolved[bugs.rows]
-    table.notes += export.closure_notes(bugs, (found < stop) & ~(resolved < start), stop)
+    export.note_odd_closures(bugs, (found < stop) & ~(resolved < start), stop, table)
     unguessed = closures(np.where(guessed, stop, resolved), stop) if guessed.any() else None
     last = np.fmax(found, resolved).max(initial=start)
     later = closures(resolved, last + 1) if last >= stop and found.dtype.kind == "M" else None

@@ -4,12 +4,13 @@ import numpy as np
 
 from ..._data import Array, FailureData, counted
 from ..._errors import DataError
+from ..._findings import Remedy, Setting
+from ..._source import EXCLUDED
 from ..limits import check_periods
 from ..meaning.layout import Layout, rises, rises_but_for_a_slip
 from ..options import Options
 from ..table import Column, Table, quote
 from ..text import vocabulary
-from ..values.calendar_periods import EXCLUDED
 from ..values.numbers import parse_amounts
 from .dated_axis import dated_axis
 from .failure_times import read_indicator
@@ -21,7 +22,7 @@ def read_counts(table: Table, layout: Layout, options: Options) -> FailureData:
     options.refuse("closed", "the table counts failures per period, and has no statuses")
     options.refuse("end", "the table counts failures per period, and ends with its last one")
     if options.period is None:
-        check_periods(len(table), "one row for each period", "Use longer periods")
+        check_periods(len(table), "one row for each period", Remedy("Use longer periods."))
     table = _without_bare_total(table, layout, options).without_unfilled_end(layout.failures)
     is_dated = layout.time is not None and table.meanings[layout.time].content == "date"
     axis = (dated_axis if is_dated else numbered_axis)(table, layout, options)
@@ -29,11 +30,11 @@ def read_counts(table: Table, layout: Layout, options: Options) -> FailureData:
     counts, was_cumulative = _failures(table, layout, options, axis)
     if layout.indicator is not None and (at_ends := read_indicator(table, layout.indicator)).any():
         counts = counts + at_ends
-        table.notes.append("A failure marked by the indicator was counted in the period that it ends.")
+        table.note("indicator", "A failure marked by the indicator was counted in the period that it ends.")
     periods = axis.periods(table, counts, was_cumulative)
     if skipped := int(periods.skipped.sum()):
         table.left_out[EXCLUDED] += skipped
-        table.notes.append(f"The excluded rows hold {counted(counts[periods.skipped].sum(), 'failure')}.")
+        table.note("excluded-rows", f"The excluded rows hold {counted(counts[periods.skipped].sum(), 'failure')}.")
     later = np.zeros(len(counts)) if periods.later is None else periods.later * (counts > 0)
     return FailureData.from_counts(
         periods.add_up(counts),
@@ -65,7 +66,9 @@ def _without_bare_total(table: Table, layout: Layout, options: Options) -> Table
         return table.select(np.arange(len(table) - 1), "totals")
     if options.shape is None and np.count_nonzero(counts) > 5 and not rises(counts):
         raise DataError(
-            f"{column.cite(-1)} is the sum of the rows above. Delete it if it is a total, or set --shape counts."
+            f"{column.cite(-1)} is the sum of the rows above.",
+            code="unclear-total",
+            remedy=Remedy("Delete it if it is a total, or set {shape:counts}."),
         )
     return table
 
@@ -83,34 +86,38 @@ def _failures(table: Table, layout: Layout, options: Options, axis: Axis) -> tup
         is_cumulative = _looks_cumulative(table, column, values, meaning.says(vocabulary.TOTAL))
     table.used[layout.failures] = "cumulative failures" if is_cumulative else "failures"
     if is_cumulative:
-        return undo_totals(column, values, "--shape counts"), True
+        return undo_totals(column, values, Setting("shape", "counts")), True
     if layout.twin is not None:
         twin = table.column(layout.twin, "cross-check")
         totals, sums = parse_amounts(twin, table, options.decimal, whole=True), np.cumsum(values)
         wrong = totals != sums
         twin.refuse(
             wrong,
-            f"disagrees with {quote(column.name)}, which adds up to {sums[wrong.argmax()]:.0f} there."
-            " Correct one, or name the right column with --failures",
+            f"disagrees with {quote(column.name)}, which adds up to {sums[wrong.argmax()]:.0f} there",
+            Remedy("Correct one, or name the right column with {failures}."),
+            "columns-disagree",
         )
     return values, False
 
 
 def _looks_cumulative(table: Table, column: Column, values: Array, headed_total: bool) -> bool:
     """Counts that often fall are per period. Counts that never do may be either."""
-    remedy = "Say which with --shape cumulative or --shape counts."
     if rises_but_for_a_slip(values):
         row = int((np.diff(values) < 0).argmax()) + 1
         raise DataError(
             f"{column.cite(row)} falls in a column that otherwise rises, so it is either a mistyped running total"
-            " or a count per period. Correct it, or set --shape counts."
+            " or a count per period.",
+            code="unclear-shape",
+            remedy=Remedy("Correct it, or set {shape:counts}."),
         )
     if len(values) < 3 or not rises(values) or values[0] == values[-1]:
         return False
     if headed_total:
-        table.notes.append(f"{quote(column.name)} never falls, so it was read as a running total.")
+        table.note("guessed-shape", f"{quote(column.name)} never falls, so it was read as a running total.")
         return True
     raise DataError(
         f"{quote(column.name)} never falls ({values[0]:.0f} on {column.place} {column.lines[0]} to {values[-1]:.0f} on"
-        f" {column.place} {column.lines[-1]}), so it could be a running total or the count of each period. {remedy}"
+        f" {column.place} {column.lines[-1]}), so it could be a running total or the count of each period.",
+        code="unclear-shape",
+        remedy=Remedy("Say which with {shape:cumulative} or {shape:counts}."),
     )

@@ -9,9 +9,10 @@ from ..._calendar import Unit, add_months
 from ..._data import Array
 from ..._days import Days
 from ..._errors import DataError
+from ..._findings import Remedy
 from ..limits import check_periods
 from ..meaning.layout import Layout
-from ..options import Options
+from ..options import Options, bad_option
 from ..table import Rows, Table, quote
 from ..text import vocabulary
 from ..text.column_roles import Meaning
@@ -25,7 +26,7 @@ from ..values.calendar_periods import (
     period_edges,
 )
 from ..values.dates import DAY, Moments, parse_dates
-from .numbered_axis import REPEATED, Axis, Periods
+from .numbered_axis import Axis, Periods, refuse_repeated
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def dated_axis(table: Table, layout: Layout, options: Options) -> Axis:
     meaning = table.meanings[layout.time]
     column = table.column(layout.time, "date")
     if options.shape == "widths":
-        raise DataError(f"{quote(column.name)} holds dates, not lengths. Leave out --shape widths.")
+        raise bad_option(f"{quote(column.name)} holds dates, not lengths.", "Leave out {shape}.")
 
     def is_even(moments: Moments) -> bool:
         rhythm = _rhythm(np.unique(moments.astype("M8[D]")), "")
@@ -63,15 +64,16 @@ def dated_axis(table: Table, layout: Layout, options: Options) -> Axis:
     def periods(ordered: Table, counts: Array, was_cumulative: bool) -> Periods:
         is_log = was_cumulative and (counts == 1).all()  # a row for each failure, and two may come at once
         if not is_log and (was_cumulative or options.period is None):
-            hint = "" if was_cumulative else ", and to add the rows up, --period"
-            column.take(order).refuse(pd.Index(moments).duplicated(), REPEATED + hint)
+            hint = "" if was_cumulative else ", and to add the rows up, {period}"
+            refuse_repeated(column.take(order), pd.Index(moments).duplicated(), hint)
         dates, of_row = np.unique(moments, return_inverse=True)
         edges, slots, unit = _edges(ordered, meaning, dates, was_cumulative, options.period is not None)
         inside = window.keep(moments, ordered)
         if not inside.any():
             raise DataError(
-                f"no row lies between --since and --until: the dates run from {day(dates[0])} to {day(dates[-1])}."
-                " Widen the span."
+                f"no row lies between the start and the end: the dates run from {day(dates[0])} to {day(dates[-1])}.",
+                code="no-rows-left",
+                remedy=Remedy("Widen the span from {since} to {until}."),
             )
         slots = slots[of_row]
         first, last = slots[inside][[0, -1]]
@@ -82,7 +84,9 @@ def dated_axis(table: Table, layout: Layout, options: Options) -> Axis:
         lengths = np.diff(calendar.clock(edges))
         shortened = lengths < np.diff(replace(calendar, excluded=()).clock(edges)) - 1e-9
         if (inside & shortened[slots] & (lengths[slots] > 0)).any():
-            ordered.notes.append("A row that is only partly excluded keeps all of its failures, in a shorter period.")
+            ordered.note(
+                "excluded-rows", "A row that is only partly excluded keeps all of its failures, in a shorter period."
+            )
         skipped = inside & (lengths[slots] == 0)
         counted, by_day = inside & ~skipped, (np.diff(edges)[slots[inside]] <= DAY).all()
         days = Days.of(edges[0], edges[slots[counted]], counts[counted]) if by_day else None
@@ -132,10 +136,13 @@ def _edges(
     if rhythm is None:
         return _uneven_edges(table, dates, says_start), np.arange(len(dates)), "day"
     unit, slots = rhythm.unit, rhythm.slots
-    check_periods(slots[-1] + 1, f"{day(dates[0])} to {day(dates[-1])}", "Correct a mistyped date")
+    check_periods(slots[-1] + 1, f"{day(dates[0])} to {day(dates[-1])}", Remedy("Correct a mistyped date."))
     are_ends = not says_start and (says_end or (unit == "month" and _are_month_ends(dates)))
     if not (says_start or are_ends or meaning.unit or (unit, rhythm.step) == ("day", 1)):
-        table.notes.append("Each date was taken as the first day of its period. If it is the last, head it 'Ending'.")
+        table.note(
+            "guessed-period-starts",
+            "Each date was taken as the first day of its period. If it is the last, head it 'Ending'.",
+        )
     steps = (np.arange(slots[-1] + 2) - are_ends) * rhythm.step
     anchor = dates[0] + DAY * are_ends
     edges = add_months(anchor, steps) if unit == "month" else anchor + steps * DAY * (7 if unit == "week" else 1)
@@ -143,7 +150,7 @@ def _edges(
     if missing and was_cumulative:  # the running total does not say in which of those periods it grew
         return edges[np.concatenate([[0], slots + 1])], np.arange(len(slots)), unit
     if missing:
-        table.notes.append(f"Periods that have no row ({missing:,}) were counted as having no failures.")
+        table.note("missing-periods", f"Periods that have no row ({missing:,}) were counted as having no failures.")
     return edges, slots, unit
 
 
@@ -151,11 +158,14 @@ def _uneven_edges(table: Table, dates: Moments, are_starts: bool) -> Moments:
     gaps = np.sort(np.diff(dates))
     usual = gaps[len(gaps) // 2]
     if are_starts:
-        table.notes.append(f"The dates are uneven. The last period was taken to last {usual / DAY:g} days, the median.")
+        table.note(
+            "uneven-dates", f"The dates are uneven. The last period was taken to last {usual / DAY:g} days, the median."
+        )
         return np.append(dates, dates[-1] + usual)
     first = DAY if gaps[0] == DAY else usual
-    table.notes.append(
-        f"The dates are uneven, so each row covers the time since the one before, and the first {first / DAY:g} days."
+    table.note(
+        "uneven-dates",
+        f"The dates are uneven, so each row covers the time since the one before, and the first {first / DAY:g} days.",
     )
     ends = dates + DAY * bool((dates == dates.astype("M8[D]")).all())
     return np.insert(ends, 0, ends[0] - first)
@@ -164,10 +174,12 @@ def _uneven_edges(table: Table, dates: Moments, are_starts: bool) -> Moments:
 def _end_last_period(table: Table, edges: Moments, stop: np.datetime64 | None) -> None:
     if stop is not None and edges[-2] < stop < edges[-1]:
         edges[-1] = stop
-        table.notes.append(part_period_note("last", "period", stop - edges[-2]))
+        table.note("part-period", part_period_note("last", "period", stop - edges[-2]))
     elif stop is None and edges[-2] < now() < edges[-1]:
-        table.notes.append(
-            "The last period is not over yet, but counts in full. Give the day of the data with --until."
+        table.note(
+            "running-period",
+            "The last period is not over yet, but counts in full.",
+            Remedy("Give the day of the data with {until}."),
         )
 
 
@@ -176,6 +188,6 @@ def _merge(table: Table, edges: Moments, unit: Unit) -> tuple[Moments, Rows]:
     longer = period_edges(edges[0], edges[-1], unit)
     split = longer[~np.isin(longer, edges)]
     if len(split):
-        raise DataError(f"--period {unit} would split the row that covers {day(split[0])}. Leave it out.")
+        raise bad_option(f"counting by {unit} would split the row that covers {day(split[0])}.", "Leave out {period}.")
     note_part_periods(longer, unit, table)
     return longer, np.searchsorted(longer, edges[:-1], side="right") - 1

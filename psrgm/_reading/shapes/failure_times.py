@@ -7,10 +7,11 @@ import numpy as np
 
 from ..._data import Array, FailureData
 from ..._errors import DataError
+from ..._findings import Remedy
+from ..._source import EXCLUDED
 from ..meaning.layout import Layout, rises
-from ..options import Options
+from ..options import Options, bad_option
 from ..table import Column, Mask, Rows, Table, quote
-from ..values.calendar_periods import EXCLUDED
 from ..values.numbers import parse_numbers, parse_spans, peek, unit_in_cells
 
 _SEVERITY = frozenset({"severity", "priority"})
@@ -18,7 +19,7 @@ _ENOUGH_TO_TELL = 6  # gaps come out sorted once in 720 such series
 
 
 def read_exact(table: Table, layout: Layout, options: Options) -> FailureData:
-    options.refuse("failures effort effort_shape", "each row is one failure, whose column is named with --time")
+    options.refuse("failures effort effort_shape", "each row is one failure, with its time")
     options.refuse("covariates resolved closed", "the rows are failure times, not periods or dated bugs")
     options.refuse("period since until date_order workdays holidays", "the failure times are numbers, not dates")
     table, chosen = _on_one_clock(table)
@@ -39,12 +40,15 @@ def read_exact(table: Table, layout: Layout, options: Options) -> FailureData:
     if not are_gaps and not rises(values) and gaps is None and (options.shape or rises(values[::-1])):
         order = np.argsort(values, kind="stable")
         column, values, failed = column.take(order), values[order], failed[order]
-        table.notes.append("The rows were sorted by time.")
+        table.note("sorted-rows", "The rows were sorted by time.")
     times = np.cumsum(values) if are_gaps else values
     column.refuse(
         np.diff(times, prepend=0) < 0,
-        "is earlier than the failure above it. Correct it, or set --shape times to sort the rows or --shape gaps"
-        " if these are times between failures",
+        "is earlier than the failure above it",
+        Remedy(
+            "Correct it, or set {shape:times} to sort the rows or {shape:gaps} if these are times between failures."
+        ),
+        "unclear-shape",
     )
     if gaps is not None and layout.twin is not None:
         tail *= _twin_scale(table, column, times, table.column(layout.twin, "cross-check"), gaps)
@@ -61,14 +65,14 @@ def _without_excluded(table: Table, options: Options, times: Array, end: float) 
     kept, reached, pauses = np.ones(len(times), bool), 0.0, []
     for start, stop in sorted(parse_spans(options.exclude)):
         if start >= stop:
-            raise DataError(f"--exclude {start:g}..{stop:g} has no length. Give FROM..TO in the unit of the times.")
-        table.notes.append(f"The excluded span {start:g}..{stop:g} is off the clock.")
+            raise bad_option(f"{start:g}..{stop:g} has no length.", "Give {exclude} FROM..TO in the unit of the times.")
+        table.note("excluded-span", f"The excluded span {start:g}..{stop:g} is off the clock.")
         kept &= (times <= start) | (times > stop)
         start, reached = max(start, reached), max(stop, reached)
         clock -= np.clip(written, start, reached) - start
         pauses.append((float(start), float(reached)))
     if options.exclude and clock[-1] <= 0:
-        raise DataError("--exclude leaves no time at all. Shorten it.")
+        raise bad_option("the excluded span leaves no time at all.", "Shorten {exclude}.")
     table.left_out[EXCLUDED] += int((~kept).sum())
     clock = np.maximum.accumulate(clock)  # against rounding
     return clock[:-1][kept], float(clock[-1]), tuple(pauses)
@@ -97,7 +101,7 @@ def _in_numbered_order(table: Table) -> Table:
     for index in table.having("ordinal")[:1]:
         if table.meanings[index].content == "number" and len(table) > 1 and (np.diff(peek(table, index)) == -1).all():
             table = table.select(np.arange(len(table))[::-1])
-            table.notes.append(f"The rows were put in the order of {quote(table.name(index))}.")
+            table.note("sorted-rows", f"The rows were put in the order of {quote(table.name(index))}.")
     return table
 
 
@@ -122,19 +126,28 @@ def _are_gaps(table: Table, layout: Layout, options: Options, values: Array) -> 
     if rises(values) and len(np.unique(values)) >= _ENOUGH_TO_TELL:
         if layout.indicator is None and (np.diff(values) == values[0]).all():
             raise DataError(
-                f"{name} rises evenly, like periods, but no column counts failures. Name it with --failures."
+                f"{name} rises evenly, like periods, but no column counts failures.",
+                code="no-failure-data",
+                remedy=Remedy("Name it with {failures}."),
             )
-        table.notes.append(f"{name} never falls, so it was read as failure times. If it holds gaps, set --shape gaps.")
+        table.note(
+            "guessed-shape",
+            f"{name} never falls, so it was read as failure times.",
+            Remedy("If it holds gaps, set {shape:gaps}."),
+        )
         return False
     is_numbered = any(rises(peek(table, index), strictly=True) for index in table.having("ordinal"))
     if is_numbered and len(values) > 2 * _ENOUGH_TO_TELL and 0.25 < (np.diff(values) < 0).mean() < 0.75:
-        table.notes.append(f"{name} often falls as the failures' numbers rise, so it was read as gaps between them.")
+        table.note(
+            "guessed-shape", f"{name} often falls as the failures' numbers rise, so it was read as gaps between them."
+        )
         return True
     if layout.indicator is not None or (meaning.words <= {"interval", "intervals"} and meaning.words):
         return True
     raise DataError(
-        f"{name} could hold the time of each failure or the time since the one before."
-        " Say which with --shape times or --shape gaps."
+        f"{name} could hold the time of each failure or the time since the one before.",
+        code="unclear-shape",
+        remedy=Remedy("Say which with {shape:times} or {shape:gaps}."),
     )
 
 
@@ -154,12 +167,15 @@ def _twin_scale(table: Table, column: Column, times: Array, twin: Column, gaps: 
     best = int(np.argmin([miss.sum() for miss in misses]))
     column.refuse(
         np.concatenate([[False], misses[best]]),
-        f"disagrees with the running sum of {quote(twin.name)}. Correct one, or name the right column with --time",
+        f"disagrees with the running sum of {quote(twin.name)}",
+        Remedy("Correct one, or name the right column with {time}."),
+        "columns-disagree",
     )
     if best:
-        table.notes.append(
+        table.note(
+            "two-units",
             f"{quote(column.name)} and {quote(twin.name)} are in different units (a factor of {scales[best]:.4g});"
-            f" times are in those of {quote(column.name)}."
+            f" times are in those of {quote(column.name)}.",
         )
     return float(scales[best])
 
@@ -175,14 +191,17 @@ def _last_digit(values: Array) -> float:
 def _end(table: Table, options: Options, last_failure: float, last_row: float) -> float:
     if options.end is None:
         if last_row > last_failure > 0:
-            table.notes.append(f"Observation went on without failure for {last_row - last_failure:g} after the last.")
+            table.note(
+                "quiet-tail", f"Observation went on without failure for {last_row - last_failure:g} after the last."
+            )
         return last_row
     try:
         end = float(options.end.replace(",", ".") if options.decimal == "," else options.end)
     except ValueError:
-        raise DataError(f"--end {quote(options.end)} is not a number. Give a time, in the file's unit.") from None
+        raise bad_option(f"{quote(options.end)} is not a number.", "Give {end} a time, in the file's unit.") from None
     if not last_failure <= end < np.inf:
-        raise DataError(
-            f"--end {options.end} is before the last failure, at {last_failure:g}. Give a later, finite time."
+        raise bad_option(
+            f"the end, {options.end}, is before the last failure, at {last_failure:g}.",
+            "Give {end} a later, finite time.",
         )
     return end

@@ -11,14 +11,14 @@ from ..._calendar import Calendar
 from ..._data import Array
 from ..._days import Days
 from ..._errors import DataError
+from ..._findings import Remedy
 from ..meaning.layout import Layout, outgrows_lengths, rises
-from ..options import Options
+from ..options import Options, bad_option
 from ..table import Column, Mask, Rows, Table, quote
 from ..text import vocabulary
 from ..values.numbers import parse_amounts, parse_spans, unit_in_cells
 
-REPEATED = "repeats an earlier row's period. Correct it; if the table holds several series, use --where or --by"
-_OR_LENGTHS = "; if it is each period's length, set --shape widths"
+_OR_LENGTHS = "; if it is each period's length, set {shape:widths}"
 _YEAR_ENDS = {"week": (52, 53), "month": (12,), "quarter": (4,)}
 
 
@@ -55,7 +55,7 @@ class Periods:
     def without(self, gone: Mask) -> "Periods":
         """Take these periods off the clock."""
         if gone.all():
-            raise DataError("--exclude leaves no time at all. Shorten it.")
+            raise bad_option("the excluded span leaves no time at all.", "Shorten {exclude}.")
         times = self.times - np.cumsum(np.diff(self.times, prepend=0) * gone)
         following = np.minimum(np.cumsum(~gone) - ~gone, (~gone).sum() - 1)
         inside = self.of_row >= 0
@@ -71,6 +71,12 @@ class Axis:
     periods: Callable[[Table, Array, bool], Periods]
     """From the ordered table, its failures per row, and whether those came from running totals."""
     of_lengths: bool = False
+
+
+def refuse_repeated(column: Column, repeated: Mask, or_else: str = "") -> None:
+    """`or_else` continues the template of the remedy."""
+    remedy = Remedy("Correct it; if the table holds several series, use {where} or {by}" + or_else + ".")
+    column.refuse(repeated, "repeats an earlier row's period", remedy, "repeated-period")
 
 
 def without_excluded(
@@ -93,11 +99,12 @@ def without_excluded(
             wraps = first > last and not rises(numbers)  # weeks 52..1
             inside = (numbers >= first) | (numbers <= last) if wraps else (numbers >= first) & (numbers <= last)
             if not inside.any() and not numbers[-1] < first <= last:
-                raise DataError(
-                    f"--exclude {first:g}..{last:g} covers no period. They run from {numbers[0]:g} to {numbers[-1]:g}."
+                raise bad_option(
+                    f"{first:g}..{last:g} covers no period. They run from {numbers[0]:g} to {numbers[-1]:g}.",
+                    "Correct {exclude}.",
                 )
         effect = "is off the clock" if inside.any() else "lies ahead, where only periods of testing are counted"
-        table.notes.append(f"The excluded span {'..'.join(span)} {effect}.")
+        table.note("excluded-span", f"The excluded span {'..'.join(span)} {effect}.")
         gone |= inside
     return replace(periods.without(gone), labels=tuple(labels[~gone]) if names or is_labelled or gone.any() else ())
 
@@ -112,7 +119,7 @@ def numbered_axis(table: Table, layout: Layout, options: Options) -> Axis:
     if layout.time is None:
         options.refuse("period", "the rows have no dates")
         if options.shape == "widths":
-            raise DataError("--shape widths needs a column of period lengths. Name it with --time.")
+            raise bad_option("no column of period lengths was found.", "Name it with {time}.")
         return axis(Periods(numbered, rows))
     meaning = table.meanings[layout.time]
     column = table.column(layout.time)
@@ -125,8 +132,11 @@ def numbered_axis(table: Table, layout: Layout, options: Options) -> Axis:
         repeated = pd.Index(column.cells).duplicated()
         if unit == "month":  # names come round again after a year
             repeated[12:] &= column.cells[12:] != column.cells[:-12]
-        column.refuse(repeated, REPEATED)
-        table.notes.append(f"{quote(column.name)} holds no numbers or full dates, so each row is one period, in order.")
+        refuse_repeated(column, repeated)
+        table.note(
+            "rows-as-periods",
+            f"{quote(column.name)} holds no numbers or full dates, so each row is one period, in order.",
+        )
         return axis(Periods(numbered, rows, unit), names=column.cells)
     values = written = parse_amounts(column, table, options.decimal)
     if _are_lengths(table, layout, options, values):
@@ -146,8 +156,8 @@ def numbered_axis(table: Table, layout: Layout, options: Options) -> Axis:
             may_tie = ((was_cumulative or not are_labels) and (counts == 1).all()) or (
                 is_clock and (was_cumulative or meaning.role in ("clock", "width"))
             )
-            column.refuse(pd.Index(values).duplicated() & (not may_tie), REPEATED + _OR_LENGTHS)
-            ordered.notes.append(f"Rows with the same time in {quote(column.name)} were added up.")
+            refuse_repeated(column, pd.Index(values).duplicated() & (not may_tie), _OR_LENGTHS)
+            ordered.note("tied-rows", f"Rows with the same time in {quote(column.name)} were added up.")
         firsts = order[np.searchsorted(values[order], ends)]
         distinct = _from_ends(ordered, column.take(firsts), ends, counts[of_row == 0], unit, are_labels)
         kept = firsts[distinct.of_row >= 0]
@@ -160,7 +170,11 @@ def numbered_axis(table: Table, layout: Layout, options: Options) -> Axis:
 def _are_lengths(table: Table, layout: Layout, options: Options, values: Array) -> bool:
     assert layout.time is not None
     meaning, name = table.meanings[layout.time], quote(table.name(layout.time))
-    unclear = DataError(f"{name} could be each period's end or its length. Set --shape counts or --shape widths.")
+    unclear = DataError(
+        f"{name} could be each period's end or its length.",
+        code="unclear-shape",
+        remedy=Remedy("Set {shape:counts} or {shape:widths}."),
+    )
     if meaning.role == "width" and options.shape in (None, "counts") and outgrows_lengths(values):
         if options.shape is None:
             raise unclear
@@ -170,7 +184,7 @@ def _are_lengths(table: Table, layout: Layout, options: Options, values: Array) 
     falls = (np.diff(values) <= 0).mean() if len(values) > 2 else 0
     wanders = falls > 0.2 and not (_runs(values) or _runs(values[::-1]))
     if meaning.role == "clock" and not meaning.cumulative and wanders:
-        table.notes.append(f"{name} does not rise, so it was read as the length of each period.")
+        table.note("guessed-shape", f"{name} does not rise, so it was read as the length of each period.")
         return True
     if meaning.words != {"time"} or table.meanings[layout.failures].words != {"fault"}:
         return False
@@ -182,7 +196,11 @@ def _are_lengths(table: Table, layout: Layout, options: Options, values: Array) 
         if layout.indicator is not None:
             return True
         raise unclear
-    table.notes.append(f"{name} always rises, so it was read as period ends. For lengths, set --shape widths.")
+    table.note(
+        "guessed-shape",
+        f"{name} always rises, so it was read as period ends.",
+        Remedy("For lengths, set {shape:widths}."),
+    )
     return False
 
 
@@ -215,11 +233,11 @@ def _order(column: Column, values: Array) -> Rows:
     if rises(values) or rises(values[::-1]):
         return np.arange(len(values))[:: 1 if rises(values) else -1]
     order = np.argsort(values, kind="stable")
-    column.refuse(pd.Index(values).duplicated(), REPEATED + _OR_LENGTHS)
+    refuse_repeated(column, pd.Index(values).duplicated(), _OR_LENGTHS)
     steps = np.diff(values[order])
     if not np.allclose(steps, steps[0], rtol=1e-6, atol=0):
         falls = np.diff(values, prepend=0) < 0
-        column.refuse(falls, f"is earlier than the row above. Correct it or sort the rows{_OR_LENGTHS}")
+        column.refuse(falls, "is earlier than the row above", Remedy(f"Correct it or sort the rows{_OR_LENGTHS}."))
     return order
 
 
@@ -235,13 +253,13 @@ def _from_ends(table: Table, column: Column, ends: Array, opening: Array, unit: 
             (rows == 0) & (not np.allclose(steps, step, rtol=1e-6, atol=0)),
             "is 0, yet the row has failures. Give the time at which each period ends",
         )
-        table.notes.append(f"{name} starts at 0, so it was read as the start of each period.")
+        table.note("guessed-period-starts", f"{name} starts at 0, so it was read as the start of each period.")
         return Periods(ends + step, rows, unit)
     if are_labels and step == 1 and ends[0] > 1 and len(ends) > 1:
-        table.notes.append(f"{name} starts at {ends[0]:g}, which was taken as the first period.")
+        table.note("late-start", f"{name} starts at {ends[0]:g}, which was taken as the first period.")
         ends = ends - ends[0] + 1
     elif len(steps) > 1 and ends[0] > 5 * steps.max():
-        table.notes.append(f"The first period runs from 0 to {ends[0]:g}, far longer than the others.")
+        table.note("long-first-period", f"The first period runs from 0 to {ends[0]:g}, far longer than the others.")
     if are_labels and step == 1 and (steps > 1).any():
-        table.notes.append(f"{name} skips some numbers; the row after each gap was taken to cover it.")
+        table.note("missing-periods", f"{name} skips some numbers; the row after each gap was taken to cover it.")
     return Periods(ends, rows, unit)

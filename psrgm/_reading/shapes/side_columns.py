@@ -9,9 +9,10 @@ import numpy as np
 from ..._closures import Closures
 from ..._data import Array, counted
 from ..._errors import DataError
+from ..._findings import Remedy, Setting
 from ..meaning.closing import closing_numbers, read_closing
 from ..meaning.layout import Layout, rises, rises_but_for_a_slip
-from ..options import Options
+from ..options import Options, bad_option
 from ..table import Column, Table
 from ..text import tracker_words, vocabulary
 from ..values.numbers import parse_amounts, parse_numbers, peek
@@ -29,7 +30,10 @@ def read_covariates(table: Table, layout: Layout, options: Options, periods: Per
         values[periods.counted] = parse_numbers(column, table, options.decimal)
         covariates[column.name] = periods.add_up(values)
     if covariates and periods.counted.sum() != len(periods.times):
-        table.notes.append("Each covariate was added up over its period's rows, and is 0 in a period that has none.")
+        table.note(
+            "summed-covariates",
+            "Each covariate was added up over its period's rows, and is 0 in a period that has none.",
+        )
     return covariates
 
 
@@ -44,7 +48,9 @@ def read_closures(table: Table, layout: Layout, options: Options, periods: Perio
         backlog = _backlog(table, options, found, closed)
         earlier = max(backlog[0] - found[0] + closed[0], backlog[0] - found[0], 0)
         if earlier:
-            table.notes.append(f"To fit its numbers, the table starts with {counted(earlier, 'bug')} already open.")
+            table.note(
+                "earlier-bugs", f"To fit its numbers, the table starts with {counted(earlier, 'bug')} already open."
+            )
         # Closings are net of reopenings, which would otherwise promise a faster fall than the backlog has had.
         closed = found - np.diff(backlog, prepend=earlier)
         inside = periods.of_row >= 0
@@ -60,7 +66,7 @@ def read_closures(table: Table, layout: Layout, options: Options, periods: Perio
         if is_cumulative is None:  # like the failures, unless only a running total stays below them
             fits_only_so = bool((bugs.cumsum() > found.cumsum()).any() and (bugs <= found.cumsum()).all())
             is_cumulative = rises(bugs) and (beside_totals or meaning.says(vocabulary.TOTAL) or fits_only_so)
-        bugs = undo_totals(column, bugs, "--resolved none") if is_cumulative else bugs
+        bugs = undo_totals(column, bugs, Setting("resolved", "none")) if is_cumulative else bugs
         table.used[index] = "cumulative " * is_cumulative + role
         return bugs
 
@@ -106,27 +112,32 @@ def _backlog(table: Table, options: Options, found: Array, closed: Array) -> Arr
         differs = f"{column.cite(-1)} disagrees with the bugs found and closed, which leave {ours[-1]:.0f} open"
         if own >= ours[-1] and index in numbers:
             name = table.names([index])
-            table.notes.append(f"The open bugs are those of {name}, which the other columns do not add up to.")
+            table.note(
+                "backlog-disagrees", f"The open bugs are those of {name}, which the other columns do not add up to."
+            )
             table.used[index] = "open"
             return numbers[index]
         if own > ours[-1] or not options.resolved:
-            raise DataError(f"{differs}. Correct it, or to go by the closings, name their column with --resolved.")
-        table.notes.append(f"The higher count was taken: {differs}.")
+            remedy = Remedy("Correct it, or to go by the closings, name their column with {resolved}.")
+            raise DataError(f"{differs}.", code="columns-disagree", remedy=remedy)
+        table.note("backlog-disagrees", f"The higher count was taken: {differs}.")
     for index in set(numbers).intersection(table.having("unknown") if excess and not options.resolved else ()):
         if excess <= numbers[index].sum() < closed.sum() / 2:
             raise DataError(
-                f"more bugs are closed than found, so {table.names([index])} may count reopened ones. If so, head it"
-                " 'Reopened'; if not, name the column of closings with --resolved."
+                f"more bugs are closed than found, so {table.names([index])} may count reopened ones.",
+                code="columns-disagree",
+                remedy=Remedy("If so, head it 'Reopened'; if not, name the column of closings with {resolved}."),
             )
     return ours
 
 
-def undo_totals(column: Column, totals: Array, other_reading: str) -> Array:
+def undo_totals(column: Column, totals: Array, other_reading: Setting) -> Array:
     steps = np.diff(totals, prepend=0)
     column.refuse(
         steps < 0,
-        f"falls from {totals[(steps < 0).argmax() - 1]:.10g}, which a cumulative value cannot."
-        f" Correct it, or set {other_reading} if each row is for its own period",
+        f"falls from {totals[(steps < 0).argmax() - 1]:.10g}, which a cumulative value cannot",
+        Remedy("Correct it, or set {} if each row is for its own period.", other_reading),
+        "falling-total",
     )
     return steps
 
@@ -135,7 +146,8 @@ def read_effort(table: Table, layout: Layout, options: Options, periods: Periods
     """Cumulative effort at the end of each period."""
     index = _effort_column(table, layout, options)
     if index is None:
-        options.refuse("effort_shape", "no effort column was found; name one with --effort")
+        if options.effort_shape is not None:
+            raise bad_option("no effort column was found.", "{effort_shape} does not apply: name one with {effort}.")
         return None
     column = table.column(index)
     values = parse_amounts(column, table, options.decimal)
@@ -145,7 +157,7 @@ def read_effort(table: Table, layout: Layout, options: Options, periods: Periods
     elif is_cumulative is None:
         is_cumulative = _effort_looks_cumulative(column, values)
     table.used[index] = "cumulative effort" if is_cumulative else "effort per period"
-    steps = undo_totals(column, values, "--effort-shape per-period") if is_cumulative else values
+    steps = undo_totals(column, values, Setting("effort_shape", "per-period")) if is_cumulative else values
     # The last running total within each period, less what was spent in the rows left out.
     totals = (values if is_cumulative else np.cumsum(values)) - np.cumsum(steps * ~periods.counted)
     reached = np.zeros(len(periods.times))
@@ -155,7 +167,7 @@ def read_effort(table: Table, layout: Layout, options: Options, periods: Periods
 
 def _effort_column(table: Table, layout: Layout, options: Options) -> int | None:
     if options.effort is not None:
-        return table.find(options.effort, "--effort")[0]
+        return table.find(options.effort, "effort")[0]
     for role in ("effort", "clock"):
         found = [index for index in table.having(role) if index not in (layout.time, layout.failures)]
         found = [i for i in found if table.meanings[i].content == "number" and table.meanings[i].vagueness < 4]
@@ -165,7 +177,11 @@ def _effort_column(table: Table, layout: Layout, options: Options) -> int | None
                 if len(first) == len(second) and np.allclose(first, second, rtol=0.01):
                     return total
         if len(found) > 1 and table.meanings[found[0]].vagueness == table.meanings[found[1]].vagueness:
-            table.notes.append(f"{table.names(found)} could each be the effort. To use one, name it with --effort.")
+            table.note(
+                "unclear-effort",
+                f"{table.names(found)} could each be the effort.",
+                Remedy("To use one, name it with {effort}."),
+            )
             return None
         if found:
             return found[0]
@@ -180,6 +196,7 @@ def _effort_looks_cumulative(column: Column, values: Array) -> bool:
     if rises(values) and (steps > 0).mean() >= 0.6 and values[-1] >= min(2, 1 + len(steps) / 4) * values[0]:
         return True
     raise DataError(
-        f"{column.cite(int(steps.argmin()) + 1)} leaves it unclear whether effort is a running total."
-        " Say which with --effort-shape cumulative or --effort-shape per-period."
+        f"{column.cite(int(steps.argmin()) + 1)} leaves it unclear whether effort is a running total.",
+        code="unclear-effort-shape",
+        remedy=Remedy("Say which with {effort_shape:cumulative} or {effort_shape:per-period}."),
     )

@@ -7,14 +7,15 @@ import numpy as np
 
 from ..._calendar import DAYS_IN, Calendar, Unit
 from ..._errors import DataError
+from ..._findings import Remedy
+from ..._source import AFTER_END, BEFORE_START
 from ..limits import check_periods
-from ..options import Options
+from ..options import Options, bad_option
 from ..table import Column, Mask, Table
 from .dates import DAY, Moments, parse_moment
 
 _FEWEST_WEEKS, _MOST_WEEKS = 8, 156
 _STRAY_GAP = 180 * DAY
-EXCLUDED = "in --exclude"
 
 
 @dataclass(frozen=True)
@@ -30,15 +31,19 @@ class Window:
     @classmethod
     def of(cls, options: Options) -> "Window":
         since, until, order = options.since, options.until, options.date_order
-        start = None if since is None else parse_moment(since, "--since", order)
-        stop = None if until is None else parse_moment(until, "--until", order, closing=True)
+        start = None if since is None else parse_moment(since, "since", order)
+        stop = None if until is None else parse_moment(until, "until", order, closing=True)
         if start is not None and stop is not None and start >= stop:
-            raise DataError(f"--since {since} is not before --until {until}. Swap or correct them.")
+            raise bad_option(
+                f"the start, {since}, is not before the end, {until}.", "Swap or correct {since} and {until}."
+            )
         excluded = []
         for first, last in options.exclude or ():
-            span = parse_moment(first, "--exclude", order), parse_moment(last, "--exclude", order, closing=True)
+            span = parse_moment(first, "exclude", order), parse_moment(last, "exclude", order, closing=True)
             if span[0] >= span[1]:
-                raise DataError(f"--exclude {first}..{last} ends before it starts. Swap or correct its ends.")
+                raise bad_option(
+                    f"the span {first}..{last} ends before it starts.", "Swap or correct the ends of {exclude}."
+                )
             excluded.append(span)
         return cls(start, stop, tuple(excluded), options.workdays or (), options.holidays or "")
 
@@ -46,7 +51,7 @@ class Window:
         """Which rows lie inside. The table records the others as left out."""
         early = np.zeros(len(moments), bool) if self.start is None else moments < self.start
         late = np.zeros(len(moments), bool) if self.stop is None else moments >= self.stop
-        table.left_out.update({"before --since": int(early.sum()), "after --until": int(late.sum())})
+        table.left_out.update({BEFORE_START: int(early.sum()), AFTER_END: int(late.sum())})
         return ~(early | late)
 
     def excludes(self, moments: Moments) -> Mask:
@@ -59,7 +64,7 @@ class Window:
             raise DataError("the dates span thousands of years. Correct the mistyped one.")
         for start, stop in self.excluded:
             effect = "lies before the data" if stop <= origin else "is off the clock"
-            table.notes.append(f"The excluded span {day(start)}..{day(stop - 1)} {effect}.")
+            table.note("excluded-span", f"The excluded span {day(start)}..{day(stop - 1)} {effect}.")
         spans = tuple(map(tuple, np.array(self.excluded, "M8[s]").tolist()))
         return Calendar(origin.astype("M8[s]").item(), unit, spans, self.workdays, self.holidays)
 
@@ -87,7 +92,7 @@ def workable_unit(span: np.timedelta64) -> Unit:
 
 def period_edges(start: np.datetime64, stop: np.datetime64, unit: Unit) -> Moments:
     """`start`, every start of a period after it, and `stop`."""
-    remedy = "Correct a mistyped date, or use --since, --until or a longer --period"
+    remedy = Remedy("Correct a mistyped date, or use {since}, {until} or a longer {period}.")
     check_periods((stop - start) / DAY / DAYS_IN[unit], f"counting by {unit} from {day(start)} to {day(stop)}", remedy)
     first = period_start(start, unit)
     if unit == "month":
@@ -100,7 +105,7 @@ def period_edges(start: np.datetime64, stop: np.datetime64, unit: Unit) -> Momen
 def note_part_periods(edges: Moments, unit: Unit, table: Table) -> None:
     for which, edge, width in (("first", edges[0], edges[1] - edges[0]), ("last", edges[-1], edges[-1] - edges[-2])):
         if period_start(edge, unit) != edge:
-            table.notes.append(part_period_note(which, unit, width))
+            table.note("part-period", part_period_note(which, unit, width))
 
 
 def part_period_note(which: str, unit: str, width: np.timedelta64) -> str:
@@ -122,11 +127,21 @@ def check_stray_dates(table: Table, column: Column, moments: Moments, window: Wi
     last = late if gaps[late] > _STRAY_GAP else len(gaps)
     span = ordered[last] - ordered[first]
     far = max(300 * DAY, 2 * span)
-    problem = f"is far from the other dates, {day(ordered[first])} to {day(ordered[last])}. Correct its year, or set"
+    problem = f"is far from the other dates, {day(ordered[first])} to {day(ordered[last])}"
     if window.start is None and gaps[early] > far:
-        column.refuse(moments < ordered[first], f"{problem} --since to when observation began")
+        column.refuse(
+            moments < ordered[first],
+            problem,
+            Remedy("Correct its year, or set {since} to when observation began."),
+            "stray-date",
+        )
     if window.stop is None and (gaps[late] > far or ordered[last] < now() < ordered[-1] - 30 * DAY):
-        column.refuse(moments > ordered[last], f"{problem} --until to when observation ended")
+        column.refuse(
+            moments > ordered[last],
+            problem,
+            Remedy("Correct its year, or set {until} to when observation ended."),
+            "stray-date",
+        )
     if window.stop is None and gaps[late] > max(_STRAY_GAP, span):
         stray = column.cite(int((moments > ordered[last]).argmax()))
-        table.notes.append(f"On {stray} comes {gaps[late] / DAY:.0f} days after the rest. Check its year.")
+        table.note("stray-date", f"On {stray} comes {gaps[late] / DAY:.0f} days after the rest. Check its year.")

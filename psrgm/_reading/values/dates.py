@@ -9,6 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..._errors import DataError
+from ..._findings import Remedy, Setting
+from ..options import bad_option
 from ..table import Cells, Column, Rows, Table, as_cells, quote
 from ..text.cell_kinds import is_date, is_number
 from ..text.date_patterns import Pattern, Span, patterns_of
@@ -47,15 +49,18 @@ def parse_dates(
     valid = {name: dates for name, dates in readings.items() if not failed[name].any()}
     if not valid:
         closest = min(failed, key=lambda name: failed[name].sum())
-        hint = f" in the order {closest}. Correct it, or set --date-order" if possible else ". Write it like 2025-03-31"
-        column.refuse(failed[closest], f"is not a date{hint}")
+        if possible:
+            column.refuse(
+                failed[closest], f"is not a date in the order {closest}", Remedy("Correct it, or set {date_order}.")
+            )
+        column.refuse(failed[closest], "is not a date. Write it like 2025-03-31")
     _check_years(column, groups, next(iter(valid.values())))
     if len(valid) == 1:
         return valid.popitem()[1]
     return valid[_choose_order(column, table, valid, is_likely)]
 
 
-def parse_moment(text: str, flag: str, order: str | None, *, closing: bool = False) -> np.datetime64:
+def parse_moment(text: str, option: str, order: str | None, *, closing: bool = False) -> np.datetime64:
     """An option's date. With `closing`, a day or a month stands for its end."""
     cells = as_cells([text])
     groups = _group(cells)
@@ -63,7 +68,7 @@ def parse_moment(text: str, flag: str, order: str | None, *, closing: bool = Fal
     readings = {_read(cells, groups, name).utc[0] for name in ([order] if order else ["dmy", "mdy"])}
     moments = [moment for moment in readings if not np.isnat(moment)]
     if pattern is None or len(moments) != 1:
-        raise DataError(f"{flag} {quote(text)} is not one clear date. Write it like 2025-03-31.")
+        raise bad_option(f"{quote(text)} is not one clear date.", "Write {} like 2025-03-31.", Setting(option))
     fields = {*pattern.spans, *next(iter(pattern.choices.values()), {})}
     if not closing or "hour" in fields:
         return moments[0]
@@ -172,11 +177,14 @@ def _choose_order(
     for evidence, passes in tests.items():
         passing = list(filter(passes, names))
         if len(passing) == 1:
-            table.notes.append(f"Dates were read in the order {passing[0]}, going by {evidence}.")
+            table.note("guessed-date-order", f"Dates were read in the order {passing[0]}, going by {evidence}.")
             return passing[0]
     row = int(differ.argmax())
-    days = " or ".join(f"{written[name][row].astype('M8[D]')} (--date-order {name})" for name in names)
-    raise DataError(f"{column.cite(row)} could be {days}, and no date in the file settles it. Say which.")
+    days = " or ".join(f"{written[name][row].astype('M8[D]')} ({name})" for name in names)
+    orders = (Setting("date_order", name) for name in names)
+    remedy = Remedy("Say which, with " + " or ".join(["{}"] * len(names)) + ".", *orders)
+    cause = f"{column.cite(row)} could be {days}, and no date in the file settles it."
+    raise DataError(cause, code="unclear-date-order", remedy=remedy)
 
 
 def _fit(samples: list[str], order: str) -> bool:

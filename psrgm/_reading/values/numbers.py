@@ -9,6 +9,8 @@ import pandas as pd
 
 from ..._checks import MAX_FAILURES, Array
 from ..._errors import DataError
+from ..._findings import Remedy
+from ..options import bad_option
 from ..table import Column, Table, quote
 from ..text.cell_kinds import THREE_DECIMALS, is_number
 from ..text.column_roles import split_affix
@@ -41,7 +43,9 @@ def parse_numbers(column: Column, table: Table, decimal: str | None, *, whole: b
         other = _OTHER_MARK[mark]
         column.refuse(
             np.isnan(values) & ~np.isnan(_convert(texts, other)[codes]),
-            f"is not a number if {mark!r} is the decimal mark. Correct it, or set --decimal {other!r}",
+            f"is not a number if {mark!r} is the decimal mark",
+            Remedy("Correct it, or set {decimal}.", decimal=other),
+            "unclear-decimal",
         )
     column.refuse(~np.isfinite(values), "is not a number. Correct it, or name the right column")
     column.refuse(np.abs(values) > 1e100, "is too large. Correct it")
@@ -56,7 +60,8 @@ def parse_amounts(column: Column, table: Table, decimal: str | None, *, whole: b
         rounded = np.round(values)
         column.refuse(
             np.abs(values - rounded) > 1e-9,  # a formula may leave 6.999999999999999
-            "is not a whole number of failures. Correct it, or name the right column with --failures",
+            "is not a whole number of failures",
+            Remedy("Correct it, or name the right column with {failures}."),
         )
         column.refuse(values > MAX_FAILURES, "is too large for a count of failures. Correct it")
         return rounded
@@ -67,7 +72,9 @@ def parse_spans(spans: tuple[tuple[str, str], ...] | None, example: str = "15..1
     """The spans of --exclude, for data without dates."""
     ends = [_convert([_clean(end)[0] for end in span], ".") for span in spans or ()]
     if not np.isfinite(ends).all():
-        raise DataError(f"--exclude must be numbers or the periods' labels, such as {example}: the data has no dates.")
+        raise bad_option(
+            "the data has no dates.", "Give {exclude} numbers or the periods' labels, such as {}.", example
+        )
     return [(first, last) for first, last in ends]
 
 
@@ -124,8 +131,10 @@ def _find_mark(column: Column, table: Table, texts: tuple[str, ...], codes: np.n
     if mark is None:
         row = int((codes == texts.index(unclear[0])).argmax())
         raise DataError(
-            f"{column.cite(row)} could be a fraction or {quote(re.sub('[.,]', '', unclear[0]))}."
-            " Say which is the decimal mark: --decimal point or --decimal comma."
+            f"{column.cite(row)} could be a fraction or {quote(re.sub('[.,]', '', unclear[0]))}.",
+            code="unclear-decimal",
+            remedy=Remedy("Say which is the decimal mark: {decimal:point} or {decimal:comma}."),
+            choices=".,",
         )
     return mark
 

@@ -98,7 +98,7 @@ def test_a_gates_line_names_a_value_that_no_bug_has_and_an_error_names_the_addre
         project(f'data = "{server.url}"\ntracker = "redmine"\n', NOT_MET, BROKEN)
         unmatched, broken, _ = run("gate").stdout.splitlines()
     assert "Met: 0 bugs" in unmatched and "No row has 'Critical' in 'Priority'. The values are 'High'" in unmatched
-    assert f"{server.origin}/projects/shop: --where names no column" in broken
+    assert f"{server.origin}/projects/shop: there is no column" in broken
 
 
 def test_a_default_filter_that_misses_every_issue_passes_no_gate():

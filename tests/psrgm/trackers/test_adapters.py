@@ -1,4 +1,5 @@
 import json
+import shlex
 import subprocess
 import sys
 
@@ -89,7 +90,7 @@ def test_no_bugs_at_all_is_valid_but_a_default_that_misses_every_issue_is_doubte
     assert [pull(server)[key] for key in ("bugs", "doubts")] == [[], []]
     server.issues.append(Issue(1, kind="Task"))
     (doubt,) = pull(server)["doubts"]
-    confirmed = pull(server, doubt.split('say so with --query "')[1].removesuffix('".'))
+    confirmed = pull(server, *shlex.split(doubt.split("say so with --query ")[1].removesuffix(".")))
     assert confirmed["doubts"] == [] and "matches nothing" in confirmed["notes"][-1]
 
 

@@ -116,7 +116,7 @@ def test_options_that_do_not_apply_are_refused(refusal, text, names):
         ({"period": "year"}, "Choose from 'day'"),
         ({"encoding": "zlib"}, "not known"),
         ({"failures": "bugs"}, "'week', 'failures'"),
-        ({"time": 0}, "--time names no column"),
+        ({"time": 0}, "there is no column '0'. Give --time"),
         ({"time": 2, "failures": "failures"}, "two roles"),
     ],
 )

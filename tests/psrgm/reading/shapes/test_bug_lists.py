@@ -209,5 +209,5 @@ def test_a_group_that_went_quiet_has_no_failures(read_groups):
     groups = read_groups(JIRA, "Component", since="2025-03-10")
     assert (groups["UI"].total, groups["UI"].end) == (0, groups["Sync"].end)
     assert groups["Sync"].total == 2
-    with pytest.raises(psrgm.DataError, match="--by names no column"):
+    with pytest.raises(psrgm.DataError, match=r"no column 'Team'\. Give --by"):
         read_groups(JIRA, "Team")

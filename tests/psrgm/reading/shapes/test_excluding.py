@@ -80,7 +80,7 @@ def test_exact_times(read):
         (DAILY, "3..4", "not one clear date"),
         (DAILY, ("2025-12-22", "2026-01-04"), "one span or two"),
         (WEEKLY, "2025-01-01..2026-12-31", "no time at all"),
-        ("FC\n9\n8", HOLIDAY, "must be numbers"),
+        ("FC\n9\n8", HOLIDAY, "Give --exclude numbers"),
         ("Week,Bugs\n23,9\n24,8", "1..2", "from 23 to 24"),
         ("FT\n4\n15", "7", "no length"),
     ],

@@ -61,7 +61,7 @@ def test_dates_as_exact_times(read):
         ("time\n1\n2\n3\n4\n5\n6", {}, "--failures"),
         ("time,fault,indicator\n4,0,1\n5,0,2", {}, "line 3: '2' in 'indicator'"),
         ("FT\n3\n33", {"end": 20}, "before the last failure"),
-        ("FT\n3\n33", {"end": "soon"}, "--end 'soon'"),
+        ("FT\n3\n33", {"end": "soon"}, "'soon' is not a number. Give --end"),
     ],
 )
 def test_refusals(refusal, text, options, expected):

@@ -29,7 +29,7 @@ def test_covariates_add_up_with_their_rows(read):
 @pytest.mark.parametrize(
     ("text", "names", "expected"),
     [
-        (C_SFRAT, "E,G", "--covariates names no column: 'G'"),
+        (C_SFRAT, "E,G", "no column 'G'. Give --covariates"),
         (C_SFRAT.replace(",20,", ",,"), "F", "line 3: the cell in 'F' is empty"),
         (C_SFRAT.replace(",20,", ",many,"), "F", "line 3: 'many' in 'F' is not a number"),
         (C_SFRAT, "FC", "'FC' holds the failures"),

@@ -135,7 +135,7 @@ def test_day_or_month_first_is_decided_on_evidence_only(read, refusal):
         ("Week,Bugs\n2025-03-03,9\n2025-03-03,7", {}, "line 3: '2025-03-03' in 'Week' repeats"),
         ("Week,Bugs\n2025-03-24,9\n2025-03-31,7", {"period": "month"}, "would split"),
         ("Week starting\n2025-03-03\n2025-03-10", {}, "--failures"),
-        ("Created\n2025-03-03", {"since": "01/02/2025"}, "--since '01/02/2025' is not one clear date"),
+        ("Created\n2025-03-03", {"since": "01/02/2025"}, "'01/02/2025' is not one clear date. Write --since"),
         ("Created\n2025-03-03", {"since": "2025-04-01"}, "no row lies between"),
         ("Created\n2025-03-03", {"since": "2025-04-01", "until": "2025-03-01"}, "not before"),
         ("Created\n2025-03-03", {"until": "2205-03-03"}, "in the future"),
