@@ -11,6 +11,7 @@ from ._datasets import dataset_names, load_dataset
 from ._days import Days
 from ._errors import DataError
 from ._findings import Finding, Remedy, Setting
+from ._guesses import WorseReading
 from ._models.base import Model, get_model, model_names
 from ._result.change_point import ChangePoint
 from ._result.fit import Fit
@@ -47,6 +48,7 @@ __all__ = [
     "Source",
     "Trend",
     "WorkingClock",
+    "WorseReading",
     "compare",
     "condition",
     "criteria",

@@ -16,11 +16,14 @@ from ._checks import checked_numbers, checked_periods, checked_times
 from ._closures import Closures
 from ._days import Days
 from ._errors import DataError
+from ._findings import Finding, Remedy
+from ._guesses import WorseReading
 from ._labels import label_numbers
 from ._source import Source, as_tuples
+from ._states import BugStates, StateField
 
 Array = NDArray[np.float64]
-_CLOSURES = ("closures", "unguessed", "later_closures")
+_STATUS_GUESSES = ("guessed-status", "guessed-row-order")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,7 +43,7 @@ class FailureData:
     """The unit of `times` in the singular, such as "week"; empty when unknown."""
     calendar: Calendar | None = None
     source: Source = field(default_factory=Source)
-    closures: Closures | None = None
+    closures: StateField[Closures] = StateField()  # noqa: RUF009
     """When each bug was opened and closed, if the data says."""
     covariates: dict[str, Array] = field(default_factory=dict)
     """What else was measured, by name, with one value per period."""
@@ -50,15 +53,17 @@ class FailureData:
     """The file's own name for each period, such as "17" or "Sprint 7", where periods have no dates."""
     later: tuple[Array, NDArray[np.int64]] = field(default_factory=lambda: (np.empty(0), np.empty(0, np.int64)))
     """(times, counts) of the failures that the source holds after `end`. They are for judging, never for fitting."""
-    later_closures: Closures | None = None
+    later_closures: StateField[Closures] = StateField()  # noqa: RUF009
     """The closures with all that the source holds after `end` left in; None if it holds nothing. For judging only."""
-    unguessed: Closures | None = None
+    unguessed: StateField[Closures] = StateField()  # noqa: RUF009
     """The closures if every bug that is closed only by a guess is open. None if nothing was guessed."""
-    standing: tuple[int, int] | None = None
+    standing: StateField[tuple[int, int]] = StateField()  # noqa: RUF009
     """The bugs that the export shows as open, and as closed only by a guess. Beside closures it is set only if no end
-    was given, and then allows for closings after the last new bug."""
+    was given."""
     pauses: tuple[tuple[float, float], ...] | None = None
     """For failure times without dates, even when grouped: the spans of the file's clock that were excluded."""
+    alternatives: tuple[WorseReading[FailureData], ...] = field(default=(), kw_only=True)
+    """The reader's other counts of the source, from which `worse_readings` are made. The last has all the guesses."""
 
     def __post_init__(self) -> None:
         for values in (self.times, self.counts, self.effort, *self.covariates.values(), *self.later):
@@ -114,23 +119,72 @@ class FailureData:
         return float(gaps[gaps > 0].min() / 2)
 
     @property
+    def states(self) -> BugStates:
+        """All that is known of open bugs. `closures`, `later_closures`, `unguessed` and `standing` are its parts."""
+        states: BugStates = vars(self)["_states"]
+        return states
+
+    def with_states(self, states: BugStates) -> FailureData:
+        return replace(self, **vars(states))
+
+    @property
     def open_now(self) -> int | None:
         """The bugs open at the end. None if the data does not say, or says it only of a later day."""
-        if self.closures is not None:
-            return int(self.closures.open_at(self.end))
-        return None if self.standing is None else self.standing[0]
+        bugs = self.states.count_at(self.end)
+        return None if bugs is None else bugs[0]
 
     @property
     def guessed_closed(self) -> int:
         """How many more bugs are open at the end if every guess at a status is wrong."""
-        if self.closures is None:
-            return 0 if self.standing is None else self.standing[1]
-        return 0 if self.unguessed is None else int(self.unguessed.open_at(self.end) - self.closures.open_at(self.end))
+        bugs = self.states.count_at(self.end)
+        return 0 if bugs is None else bugs[1]
 
     def with_guesses_open(self) -> FailureData:
         """The same data, with every bug open that was closed only by a guess."""
-        closures = self.closures if self.unguessed is None else self.unguessed
-        return replace(self, closures=closures, unguessed=None, standing=self.standing and (sum(self.standing), 0))
+        return self.with_states(self.states.with_guesses_open())
+
+    def worse_readings(self) -> tuple[WorseReading[FailureData], ...]:
+        """For everything that the reader had to guess, the data as it would be if the guess were wrong.
+
+        A gate is met only if it is met on the data as read and on each of these. There is one reading for each guess,
+        and, if there are several, a last one on which all are wrong together. Their data has no guesses of its own
+        to try. A gate needs to know nothing of the kinds of guess:
+
+            for reading in data.worse_readings():
+                on_failures = reading.data.get("failures", data)
+                on_open_bugs = reading.data.get("open", data)
+                if not is_met(on_failures, on_open_bugs):
+                    return "Cannot tell. " + reading.finding.text()
+
+        Such data may start and end at other times than this does, and its horizon runs from its own end. It may be
+        too short to fit. docs/input-formats.md lists the guesses, and their codes.
+        """
+        readings = [reading.changed(self._lend_labels) for reading in self.alternatives]
+        together = readings[-1] if readings else WorseReading[FailureData]((), {})
+        bare = replace(self, alternatives=())
+        opened = together.data.get("open", bare)
+        if self.guessed_closed or opened.guessed_closed:
+            each = [reading for reading in readings if len(reading.findings) == 1]
+            if self.guessed_closed:
+                each.insert(0, WorseReading(self._status_guesses(), {"open": bare.with_guesses_open()}))
+            series = {**together.data, "open": opened.with_guesses_open()}
+            together = WorseReading((*self._status_guesses(), *together.findings), series)
+            readings = [*each, together] if readings else each
+        return tuple(readings)
+
+    def _status_guesses(self) -> tuple[Finding, ...]:
+        remedy = Remedy("Name the statuses of closed bugs with {closed}.")
+        found = tuple(finding for finding in self.source.findings if finding.code in _STATUS_GUESSES)
+        return found or (Finding("guessed-status", "Some bugs were taken as closed by a guess.", remedy),)
+
+    def _lend_labels(self, other: FailureData) -> FailureData:
+        return replace(other, name=self.name, source=self.source)
+
+    def counts_the_same_as(self, other: FailureData) -> bool:
+        """Whether the failures, their times, and the bugs open at the end are the same."""
+        ends = [(data.end, data.states.count_at(data.end), data.later[1].sum()) for data in (self, other)]
+        same = np.array_equal(self.times, other.times) and np.array_equal(self.counts, other.counts)
+        return bool(same and ends[0] == ends[1])
 
     def span_of(self, first: int, last: int) -> str:
         """The FROM..TO with which `exclude` removes the rows at these positions from 0, both included.
@@ -158,21 +212,35 @@ class FailureData:
         if not 1 <= rows <= len(self):
             raise DataError(f"Cannot take the first {rows} of {len(self)} rows. Ask for 1 to {len(self)}.")
         end = float(self.times[rows - 1])
-        return replace(
+        head = replace(
             self,
             times=self.times[:rows],
             counts=self.counts[:rows],
             end=end,
             effort=None if self.effort is None else self.effort[:rows],
-            closures=None if self.closures is None else self.closures.until(end),
             covariates={name: values[:rows] for name, values in self.covariates.items()},
             days=self.days and self.days.earliest(self.counts[:rows].sum()),
             labels=self.labels[:rows],
             later=(self.later[0][:0], self.later[1][:0]),
-            later_closures=None,
-            unguessed=None if self.unguessed is None else self.unguessed.until(end),
-            standing=self.standing if (rows, end) == (len(self), self.end) else None,
+            alternatives=(),
+            **vars(self.states.until(end, is_whole=(rows, end) == (len(self), self.end))),
         )
+        cut = [reading.changed(head._cut_alike) for reading in self.alternatives]
+        each = [reading for reading in cut if reading.data and len(reading.findings) == 1]
+        if len(each) > 1:
+            each.append(replace(cut[-1], findings=tuple(reading.finding for reading in each)))
+        return replace(head, alternatives=tuple(each)) if each else head
+
+    def _cut_alike(self, other: FailureData) -> FailureData | None:
+        """Another count of the same source, up to the same moment as this. None if it then adds nothing."""
+        end = self.end
+        if self.calendar is not None and other.calendar is not None:
+            end = float(other.calendar.clock(self.calendar.moment(end)))
+        elif self.labels and self.labels[-1] in other.labels:
+            end = float(other.times[other.labels.index(self.labels[-1])])
+        rows = int(np.searchsorted(other.times, end + 1e-6, side="right"))
+        cut = other.head(rows) if rows else None
+        return None if cut is None or cut.counts_the_same_as(self) else cut
 
     def grouped(self, periods: int) -> FailureData:
         """Exact failure times counted into equal periods. Counts come back as they are."""
@@ -180,7 +248,10 @@ class FailureData:
             return self
         ends = np.linspace(0, self.end, periods + 1)[1:]
         counts = np.diff(np.searchsorted(self.times, ends, side="right"), prepend=0)
-        return replace(self, times=ends, counts=counts.astype(np.int64), exact=False, pauses=self.pauses or ())
+        others = tuple(reading.changed(lambda other: other.grouped(periods)) for reading in self.alternatives)
+        return replace(
+            self, times=ends, counts=counts.astype(np.int64), exact=False, pauses=self.pauses or (), alternatives=others
+        )
 
     def on_effort(self) -> FailureData:
         """The same failures with cumulative effort as the time axis. Periods with no effort join a neighbour.
@@ -199,7 +270,7 @@ class FailureData:
             name=self.name,
             unit="effort unit",
             source=self.source,
-            standing=self.standing or (None if self.open_now is None else (self.open_now, self.guessed_closed)),
+            standing=self.states.count_at(self.end),
         )
 
     def span(self, length: float) -> str:
@@ -234,13 +305,13 @@ class FailureData:
             "effort": None if self.effort is None else self.effort.tolist(),
             "calendar": self.calendar and self.calendar.to_dict(),
             "source": self.source.to_dict(),
-            **{name: None if (found := getattr(self, name)) is None else found.to_dict() for name in _CLOSURES},
+            **self.states.to_dict(),
             "covariates": {name: values.tolist() for name, values in self.covariates.items()},
             "days": self.days and self.days.to_dict(),
             "labels": list(self.labels),
             "later": {"times": self.later[0].tolist(), "counts": self.later[1].tolist()},
-            "standing": self.standing and list(self.standing),
             "pauses": None if self.pauses is None else [list(span) for span in self.pauses],
+            "alternatives": [reading.to_dict(_unlabelled_record) for reading in self.alternatives],
         }
 
     @classmethod
@@ -254,12 +325,14 @@ class FailureData:
             "name": str(record["name"]),
             "unit": str(record["unit"]),
             "calendar": calendar and Calendar.from_dict(calendar),
-            **{name: Closures.from_dict(record[name]) for name in _CLOSURES if record.get(name) is not None},
+            **vars(BugStates.from_dict(record)),
             "days": Days.from_dict(record["days"]) if record.get("days") else None,
             "source": Source.from_dict(record["source"]),
             "labels": tuple(map(str, record.get("labels") or ())),
             "later": (times, counts.astype(np.int64)),
-            "standing": as_tuples(record.get("standing")),
+            "alternatives": tuple(
+                WorseReading.from_dict(saved, cls.from_dict) for saved in record.get("alternatives", ())
+            ),
             "pauses": as_tuples(record.get("pauses")),
         }
         if record["exact"]:
@@ -277,6 +350,11 @@ class FailureData:
         for name, values in self.covariates.items():
             frame[f"{name} (covariate)" if name in frame else name] = values
         return frame
+
+
+def _unlabelled_record(data: FailureData) -> dict[str, Any]:
+    """Of a reading, which takes its name and source from the data as read."""
+    return data.to_dict() | {"name": "", "source": {}}
 
 
 def counted(number: float, noun: str) -> str:

@@ -16,9 +16,10 @@ from .meaning.row_kind import find_layout
 from .options import CHOICES, Options, Span, Where
 from .rows.identity import without_pull_requests
 from .rows.selection import apply_where, list_facets, split_groups
-from .shapes.bug_lists import DatedBugs, NumberedBugs
 from .shapes.counts import read_counts
+from .shapes.dated_bugs import DatedBugs
 from .shapes.failure_times import read_exact
+from .shapes.numbered_bugs import NumberedBugs
 from .table import Table, quote
 
 _COLUMN_OPTIONS = ("time", "failures", "effort", "resolved", "covariates", "by")

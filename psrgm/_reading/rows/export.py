@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -37,6 +38,7 @@ _VERSION_NUMBER = re.compile(r"(v|version |release[ /-])?[0-9]+\.[0-9x].*")
 # A pull has the open bugs too, unless its query speaks of their state.
 _ASKS_FOR_STATE = re.compile(r"(?i)stat(us|e)(?!_id=\*|=all)|resol|closed|reason|done|fixed|filter|\bwas\b")
 _REOPENED = tracker_words.REOPENED
+ONE_ROW_PER_BUG = "one row per bug"
 _ENOUGH_BUGS = 10  # fewer may well all be closed, or all open
 
 
@@ -52,7 +54,7 @@ class Export:
         options: Options,
         stop: np.datetime64 | None = None,
     ) -> None:
-        self._whole, self._parse, self._stop = table, parse, stop
+        self._whole, self._parse = table, parse
         self._is_unwanted = (options.resolved or "").lower() == "none"
         self._is_dated = found.dtype.kind == "M"
         self.found = table.spread(found)
@@ -106,19 +108,31 @@ class Export:
     def _updated(self) -> np.ndarray:
         return self._dates_under(tracker_words.UPDATED)
 
-    def standing(self, bugs: Table, stop: np.datetime64 | float, table: Table) -> tuple[int, int] | None:
-        """The `bugs` that the export shows as open, and those guessed closed. Notes go to `table`."""
-        if (self._stop is not None) if self.resolved is not None else (self._is_unwanted or not self.states.columns):
+    @cached_property
+    def latest_activity(self) -> Any:
+        """The latest creation, closing or update of any bug. A day that is yet to come is a plan or a slip."""
+        rows = self._whole.rows
+        found = self.found[rows]
+        events = [self._updated[rows], *([] if self.resolved is None else [self.resolved[rows]])]
+        if self._is_dated:
+            limit = now() + DAY if found.max() < now() else found.max() + 365 * DAY
+            events = [dates[dates < limit] for dates in events]
+        return np.nanmax(np.concatenate([found, *events]))
+
+    def standing(self, bugs: Table, stop: np.datetime64 | float | None, table: Table) -> tuple[int, int] | None:
+        """The `bugs` that the export shows as open, and those guessed closed. `stop` is the end, if one was given."""
+        if (stop is not None) if self.resolved is not None else (self._is_unwanted or not self.states.columns):
             return None  # the closures say it all, or nothing does
         rows = self._whole.rows
-        if self._stop is not None and (np.fmax(self.found[rows], self._updated[rows]) >= stop).any():
-            table.note(
-                "later-statuses", "The statuses are of a later day than the end, so the bugs open then are not known."
-            )
+        if stop is not None and (np.fmax(self.found[rows], self._updated[rows]) >= stop).any():
+            cause = "The statuses are of a later day than the end, so the bugs open then are not known."
+            table.note("later-statuses", cause)
             return None
         return int((~self._closed[bugs.rows]).sum()), int(self.guessed[bugs.rows].sum())
 
-    def note_odd_closures(self, bugs: Table, known: Mask, stop: np.datetime64 | float, table: Table) -> None:
+    def note_odd_closures(
+        self, bugs: Table, known: Mask, stop: np.datetime64 | float, table: Table, is_end_given: bool
+    ) -> None:
         """Tell `table` how the odd ones among the `known` bugs were treated."""
         assert self._dates is not None and self.resolved is not None
         dates, found, closed, resolved = (
@@ -129,16 +143,16 @@ class Export:
             (pd.isna(dates) & closed, f"closed with no date of resolution; taken as closed {self._stand_in}"),
             (early & closed, "resolved before being created; taken as closed on creation"),
             ((dates < stop) & ~closed, "with a date of resolution but an open status; taken as still open"),
-            (
-                (resolved >= stop) & (self._stop is None),
-                "closed after the last new bug; taken as open",
-            ),
+            ((resolved >= stop) & (not is_end_given), "closed on a day yet to come; taken as closed at the end"),
         ):
             if rows.any():
                 table.note("odd-closure", f"{counted(int(rows.sum()), 'bug')} {problem}.")
 
     def source(self, table: Table, bugs: Table, shape: str, stop: np.datetime64 | None = None) -> Source:
-        """The record of the rows that `table` counts, with what is doubtful about them, and of all the `bugs`."""
+        """The record of the rows that `table` counts, with what is doubtful about them, and of all the `bugs`.
+
+        No bug that was found from `stop` on is counted.
+        """
         for what, rows, clause in self._others:
             if number := int(rows[table.rows].sum()):
                 remedy = Remedy("Leave them out with {where}.", where=clause)
@@ -278,6 +292,11 @@ def chooses_release(table: Table, only: str | None = None) -> bool:
         for i, choice in table.choices.items()
         if choice.values and only in (None, choice.role)
     )
+
+
+def starts_with_export(table: Table) -> bool:
+    """A component was there, and quiet, before its first bug. A version begins with its own first report."""
+    return any(choice.role == "group" for choice in table.choices.values()) and not chooses_release(table, only="group")
 
 
 def _names_fixed(value: str) -> bool:

@@ -98,7 +98,7 @@ def test_bugs_read_back(data, counts, spelling):
         "Issue key": [f"APP-{number}" for number in range(len(weeks))],
         "Summary": ['Total "loss",\nagain;'] * len(weeks),
         "Created": [moment.strftime(spelling) for moment in moments],
-        "Updated": [datetime(2024, 7, 25).strftime(spelling)] * len(weeks),
+        "Updated": [datetime(2023, 7, 25).strftime(spelling)] * len(weeks),
     }
     result = psrgm.read(data.draw(saved(columns)), period="week")
     assert (result.counts.tolist(), result.calendar.origin) == (counts, MONDAY)

@@ -30,7 +30,7 @@ def jira(items, encoding="UTF-8"):
     ids=["plain", "joined", "utf-16", "latin"],
 )
 def test_jira_xml(read, content):
-    data = read(content, period="week")
+    data = read(content, period="week", until="2025-03-23")
     assert (data.counts.tolist(), data.closures.open_at(data.times).tolist()) == ([2, 0, 1], [2, 1, 2])
     assert not data.source.doubts
     for where, total in {"Issue Type=Bug": 2, "Labels=l2": 1, "Affects Version/s=1.0": 3, "Team=T3": 1}.items():

@@ -31,7 +31,7 @@ def table(headings, *columns):
     ],
 )
 def test_the_date_on_which_a_bug_was_found(read, text):
-    assert read(text).counts.tolist() == [2, 1, 0, 2]
+    assert read(text, until="2025-03-06").counts.tolist() == [2, 1, 0, 2]
 
 
 @pytest.mark.parametrize(

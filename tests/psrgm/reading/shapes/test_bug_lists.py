@@ -14,7 +14,7 @@ BUGS = [
     (2, "2025-03-09 12:00", "Critical", ["UI"]),
 ]
 JIRA = "Summary,Issue key,Issue Type,Priority,Created,Updated,Component/s,Component/s,Description\n" + "".join(
-    f"Total loss,APP-{number},Bug,{priority},{datetime.fromisoformat(created):%d/%b/%y %I:%M %p},01/Jun/25 9:00 AM,"
+    f"Total loss,APP-{number},Bug,{priority},{datetime.fromisoformat(created):%d/%b/%y %I:%M %p},26/Mar/25 11:00 AM,"
     f'{",".join([*parts, "", ""][:2])},"One, two\n""three"""\n'
     for number, created, priority, parts in BUGS
 )
@@ -43,7 +43,7 @@ REST = github_issues("created_at")
 PULL_REQUEST = {"number": 9, "title": "x", "created_at": "2025-04-20T10:00:00Z", "pull_request": {"url": "x"}}
 GRAPHQL = {"data": {"repository": {"issues": {"edges": [{"node": issue} for issue in github_issues("createdAt")]}}}}
 BUGZILLA = [
-    {"id": n, "last_change_time": "2025-06-01T00:00:00Z", "creation_time": stamp(at), "component": parts, "votes": 0}
+    {"id": n, "last_change_time": "2025-03-26T11:00:00Z", "creation_time": stamp(at), "component": parts, "votes": 0}
     for n, at, _, parts in BUGS
 ]
 EXPORTS = {
@@ -53,7 +53,7 @@ EXPORTS = {
     "bugzilla rest": (json.dumps({"bugs": BUGZILLA, "faults": []}), "component"),
     "bugzilla csv": (
         "bug_id,keywords,opendate,changeddate\n"
-        + "".join(f'{n},"{", ".join(parts)}",{at}:00,2025-06-01 10:00:00\n' for n, at, _, parts in BUGS),
+        + "".join(f'{n},"{", ".join(parts)}",{at}:00,2025-03-26 11:00:00\n' for n, at, _, parts in BUGS),
         "keywords",
     ),
     "github cli": (json.dumps(github_issues("createdAt"), indent=2), "labels"),
@@ -151,7 +151,7 @@ def test_same_number_in_two_projects_is_two_bugs(read):
     [
         "Bug,Date,Severity\n101,2025-03-03,1\n102,2025-03-03,2\n103,2025-03-05,1",
         "#,Subject,Start date,Created\n1,a,2025-01-01,2025-03-03\n2,b,,2025-03-03\n3,c,,2025-03-05",
-        "Title,Found in,Date found,Date fixed\na,12,2025-03-03,\nb,12,2025-03-03,\nc,14,2025-03-05,2025-04-01",
+        "Title,Found in,Date found,Date fixed\na,12,2025-03-03,\nb,12,2025-03-03,\nc,14,2025-03-05,2025-03-05",
         "number,created_at,comments\n1,2025-03-03,4\n2,2025-03-03,0\n3,2025-03-05,2",
         "2025-03-03\n2025-03-03\n2025-03-05",
         "ID,Title,Week found\n1,a,1\n2,b,1\n3,c,3",
@@ -162,7 +162,7 @@ def test_other_bug_lists(read, text):
 
 
 def test_warnings_about_what_is_counted(read):
-    assert "'Issue Type=Bug'" in read(JIRA.replace("APP-4,Bug", "APP-4,Story")).source.notes[-1]
+    assert "'Issue Type=Bug'" in " ".join(read(JIRA.replace("APP-4,Bug", "APP-4,Story")).source.notes)
     assert "only 2 of 5" in read(json.dumps(jira_page(BUGS[:2]))).source.notes[0]
 
 

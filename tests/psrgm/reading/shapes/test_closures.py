@@ -34,7 +34,7 @@ def backlog(data):
 def test_headings(read, heading, blank):
     rows = [f"{created},2025-04-01,2025-05-01,{resolved or blank}" for created, resolved in ROWS]
     data = read("\n".join([f"Created,Updated,Target fix date,{heading}", *rows]), period="week")
-    assert (backlog(data), data.closures.aged) == ([2, 1, 2], True)
+    assert (backlog(data), data.closures.aged) == ([2, 1, 2, 2, 2], True)
     assert ("resolved", heading) in data.source.columns
 
 
@@ -69,7 +69,7 @@ def test_a_bad_date_stops_only_those_who_asked_for_closures(read, refusal):
         ("Closed,2025-03-04,,", [0, 0, 1], "1 bug closed with no date"),
         ("Closed,2025-03-11,,2025-03-04", [0, 0, 1], "1 bug resolved before being created"),
         ("Reopened,2025-03-04,,2025-03-11", [1, 1, 2], "an open status; taken as still open"),
-        ("Closed,2025-03-04,,2025-04-11", [1, 1, 2], "1 bug closed after the last new bug"),
+        ("Closed,2025-03-04,,2125-04-11", [1, 1, 1], "1 bug closed on a day yet to come"),
     ],
 )
 def test_odd_bugs_are_kept_and_noted(read, row, open_bugs, note):
@@ -102,7 +102,7 @@ def test_open_bugs_are_those_of_the_export_on_each_day(lives, since, until, peri
 
 def test_with_no_end_the_export_also_tells_of_closings_after_the_last_new_bug(read):
     text = "Created,Resolved\n2025-03-03,2025-03-20\n2025-03-04,"
-    assert (read(text).open_now, read(text).standing, read(text, until="2025-03-09").standing) == (2, (1, 0), None)
+    assert (read(text).open_now, read(text).standing, read(text, until="2025-03-09").standing) == (1, (1, 0), None)
 
 
 def test_exact_times_and_numbered_weeks(read):

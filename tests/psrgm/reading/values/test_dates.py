@@ -115,10 +115,10 @@ def test_day_or_month_first_is_decided_on_evidence_only(read, refusal):
     unclear = text.format("05/05/2025")
     assert "line 2: '01/02/2025'" in refusal(unclear)
     assert "--date-order dmy" in refusal(unclear)
-    assert read(unclear, date_order="dmy", period="month").counts.tolist() == [2]
-    assert read(unclear, date_order="mdy", period="month").counts.tolist() == [1, 0, 1]
-    assert read(text.format("25/05/2025"), period="month").counts.tolist() == [2]
-    assert read(text.format("05/25/2025"), period="month").counts.tolist() == [1, 0, 1]
+    assert read(unclear, date_order="dmy", period="month").counts.tolist() == [2, 0, 0, 0]
+    assert read(unclear, date_order="mdy", period="month").counts.tolist() == [1, 0, 1, 0, 0]
+    assert read(text.format("25/05/2025"), period="month").counts.tolist() == [2, 0, 0, 0]
+    assert read(text.format("05/25/2025"), period="month").counts.tolist() == [1, 0, 1, 0, 0]
 
 
 @pytest.mark.parametrize(

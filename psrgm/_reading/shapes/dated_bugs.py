@@ -1,22 +1,19 @@
-"""One row per bug, counted into periods or kept as exact times."""
+"""One row per bug with its date, counted into periods or kept as exact times."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from ..._calendar import DAYS_IN, Calendar, Unit
-from ..._closures import Closures
 from ..._data import Array, FailureData
 from ..._days import Days
 from ..._errors import DataError
-from ..._findings import Remedy
+from ..._findings import Finding, Remedy
 from ..._source import EXCLUDED
-from ..limits import check_periods
 from ..options import Options, bad_option
-from ..rows.export import Export, chooses_release
+from ..rows.export import ONE_ROW_PER_BUG, Export, chooses_release, starts_with_export
 from ..table import Pull, Table, quote
 from ..values.calendar_periods import (
     Window,
@@ -29,11 +26,21 @@ from ..values.calendar_periods import (
     workable_unit,
 )
 from ..values.dates import DAY, Dates, Moments, parse_dates, parse_moment
-from ..values.numbers import parse_amounts, unit_in_cells
-from .numbered_axis import Periods, without_excluded
+from .bug_states import bug_states
+from .guessing import FAILURES, Guess, with_worse_readings
+from .numbered_axis import Periods
 
-_SHAPE = "one row per bug"
 _INSTANT = 1e-7  # moves a bug of Monday 00:00 off the end of the week before
+
+
+@dataclass(frozen=True)
+class _Scope:
+    """The rows and the span that are counted."""
+
+    table: Table
+    window: Window
+    stop: np.datetime64 | None
+    """The end of observation, if it is known."""
 
 
 class DatedBugs:
@@ -110,141 +117,94 @@ class DatedBugs:
         found = self.export.found[table.rows]
         if grouped and len(found) and chooses_release(table):
             self.earliest = found.min()
-        span = self._stop("week") - period_start(self._first(found[:0] if grouped else found), "day")
+        stop = self._end_of(self.latest, "week") if self.window.stop is None else self.window.stop
+        span = stop - period_start(self._first(found[:0] if grouped else found, self.window), "day")
         self.period = self.period or workable_unit(span)
         return 0 if self.exact else int(span / DAY / DAYS_IN[self.period])
 
     def count(self, table: Table) -> FailureData:
+        scope = _Scope(table, self.window, self.stop)
+        data = self._count(scope)
+        guesses = list(self._guess_end(scope))
+        if not (guesses or self.exact or scope.stop is not None):
+            cause = f"Counted up to the export's latest row, {day(self.latest)}."
+            ended = Finding("end-of-export", cause, Remedy("Set a later end with {until}."))
+            data = replace(data, source=data.source.with_findings([ended]))
+        return with_worse_readings(data, scope, guesses, self._count)
+
+    def _guess_end(self, scope: _Scope) -> Iterator[Guess[_Scope]]:
+        """Bugs may be closed and updated long after anyone has looked for new ones."""
+        if scope.stop is not None or (stop := self._stop_at_last_bug(scope)) == self._stop(scope):
+            return
+        last_bug, end = day(stop if self.exact else self.latest), day(self.export.latest_activity)
+        cause = (
+            f"Counted up to the export's latest closing or update, {end}. That no bug was missed after the last new"
+            f" one, of {last_bug}, is a guess."
+        )
+        remedy = Remedy("Give the last day of observation with {until}.")
+        finding = Finding("guessed-end", cause, remedy, facts={"last_bug": last_bug, "end": end})
+        yield Guess(finding, FAILURES, lambda scope: replace(scope, stop=self._stop_at_last_bug(scope)))
+
+    def _count(self, scope: _Scope) -> FailureData:
         assert self.period is not None
-        bugs = self.export.distinct(table)
-        moments = self.export.found[bugs.rows]
-        table = bugs.select(self.window.keep(moments, bugs))
-        table = table.select(~self.window.excludes(self.export.found[table.rows]), EXCLUDED)
+        window, stop = scope.window, self._stop(scope)
+        bugs = self.export.distinct(scope.table)
+        table = bugs.select(window.keep(self.export.found[bugs.rows], bugs))
+        table = table.select(~window.excludes(self.export.found[table.rows]), EXCLUDED)
         moments = self.export.found[table.rows]
-        first = self._first(moments[:0] if _starts_with_export(table) else moments)
-        start = period_start(first, self.period) if self.window.start is None else self.window.start
-        calendar = self.window.calendar(start, self.period, table)
+        first = self._first(moments[:0] if starts_with_export(table) else moments, window)
+        start = period_start(first, self.period) if window.start is None else window.start
+        calendar = window.calendar(start, self.period, table)
         if self.exact:
-            stop = self.stop if self.stop is not None else moments.max() if len(moments) else self.latest
             if (moments > stop).any():
-                raise bad_option(
-                    f"the end, {day(stop - 1)}, is before the last failure, at {moments.max()}.",
-                    "Give {end} a later date.",
-                )
+                cause = f"the end, {day(stop - 1)}, is before the last failure, at {moments.max()}."
+                raise bad_option(cause, "Give {end} a later date.")
             data = FailureData.from_times(calendar.clock(np.sort(moments)), float(calendar.clock(stop)))
-            stop += int((moments == stop).any())  # the last failure belongs to the data
+            stop += int(scope.stop is None or (moments == stop).any())  # what happened last belongs to the data
         else:
-            stop = self._stop(self.period)
             edges = period_edges(start, stop, self.period)
             periods = Periods.between(edges, np.searchsorted(edges, moments, side="right") - 1, calendar)
             data = FailureData.from_counts(np.bincount(periods.of_row, minlength=len(periods.times)), periods.times)
             note_part_periods(edges, self.period, table)
-            if self.window.stop is None:
-                table.note(
-                    "end-of-export",
-                    f"Counted up to the export's latest row, {day(self.latest)}.",
-                    Remedy("Set a later end with {until}."),
-                )
         clock = partial(self._clock, calendar, start, stop, data.end)
-        backlog = _backlog(self.export, bugs, table, start, stop, clock)
-        source = self.export.source(table, bugs, "failure times" if self.exact else _SHAPE, stop)
+        states = bug_states(self.export, bugs, table, (start, stop), clock, is_end_given=scope.stop is not None)
+        found_until = min(stop, self._stop_at_last_bug(scope) + int(self.exact)) if scope.stop is None else stop
+        source = self.export.source(table, bugs, "failure times" if self.exact else ONE_ROW_PER_BUG, found_until)
         if self.exact and not table.having("id", "tracker"):  # a log of failures, not an export
             source = replace(source, kind="")
         found = self.export.found[bugs.rows]
-        times, counts = np.unique(clock(found[(found >= stop) & ~self.window.excludes(found)]), return_counts=True)
+        times, counts = np.unique(clock(found[(found >= stop) & ~window.excludes(found)]), return_counts=True)
         data = replace(data, unit=self.period, calendar=calendar, days=Days.of(first, moments), later=(times, counts))
-        return replace(data, source=replace(source, period_chosen=self.period_chosen), **backlog)
+        return replace(data, source=replace(source, period_chosen=self.period_chosen)).with_states(states)
 
-    def _first(self, moments: Moments) -> np.datetime64:
+    def _first(self, moments: Moments, window: Window) -> np.datetime64:
         """A part with no bugs has been quiet for as long as the whole export runs."""
-        if self.window.start is not None:
-            return self.window.start
+        if window.start is not None:
+            return window.start
         return moments.min() if len(moments) else self.earliest
 
-    def _stop(self, unit: Unit) -> np.datetime64:
-        """Observation lasted at least to the end of the latest row's day, or its hour if days are counted."""
-        if self.window.stop is not None:
-            return self.window.stop
-        return (self.latest.astype("M8[h]" if unit == "day" and self.has_clock else "M8[D]") + 1).astype("M8[s]")
+    def _stop(self, scope: _Scope) -> np.datetime64:
+        """Unless it is given, an export ends with the last thing that happened in it."""
+        if scope.stop is not None:
+            return scope.stop
+        if not self.exact:
+            return self._end_of(self.export.latest_activity, self.period)
+        is_tracked = self.export.resolved is not None or self.export.latest_activity > self.latest
+        return self.export.latest_activity if is_tracked else self._stop_at_last_bug(scope)
+
+    def _stop_at_last_bug(self, scope: _Scope) -> np.datetime64:
+        """Exact times end with their own last failure, and counts with the whole export's."""
+        if not self.exact:
+            return self._end_of(self.latest, self.period)
+        found = self.export.found[scope.table.rows]
+        found = found[~scope.window.excludes(found) & (scope.window.start is None or found >= scope.window.start)]
+        return found.max() if len(found) else self.latest
+
+    def _end_of(self, moment: np.datetime64, unit: Unit | None) -> np.datetime64:
+        """Observation lasted at least to the end of that day, or of that hour if days are counted."""
+        return (moment.astype("M8[h]" if unit == "day" and self.has_clock else "M8[D]") + 1).astype("M8[s]")
 
     def _clock(self, calendar: Calendar, start: np.datetime64, stop: np.datetime64, end: float, at: Moments) -> Array:
         """Each moment's time, which stays on its own side of the data's start and of its end."""
         times = calendar.clock(at) + (0 if self.exact else _INSTANT)
         return np.where(at < stop, np.minimum(times, np.where(at < start, 0, end)), np.maximum(times, end + _INSTANT))
-
-
-class NumberedBugs:
-    """Bugs that carry the number of their week or sprint in place of a date."""
-
-    def __init__(self, table: Table, time: int, options: Options) -> None:
-        options.refuse("failures effort effort_shape end covariates", "each row is one bug")
-        undated = f"{quote(table.name(time))} holds numbers, not dates"
-        options.refuse("period since until date_order workdays holidays", undated)
-        column = table.column(time, "period")
-        numbers = parse_amounts(column, table, options.decimal)
-        column.refuse(
-            numbers % 1 != 0, "is not the number of a period", Remedy("For failure times, use {shape:times}.")
-        )
-        self.first, self.last, self.options = numbers.min(), numbers.max(), options
-        check_periods(
-            self.last - self.first + 1, column.cite(int(numbers.argmax())), Remedy("Correct it, or use {shape:times}.")
-        )
-        self.unit = table.meanings[time].unit or unit_in_cells(column)
-        self.export = Export(table, time, numbers, lambda other: parse_amounts(other, table, options.decimal), options)
-
-    def settle_period(self, table: Table, grouped: bool) -> int:
-        if grouped and len(table) and chooses_release(table):
-            self.first = self.export.found[table.rows].min()
-        return int(self.last - self.first + 1)
-
-    def count(self, table: Table) -> FailureData:
-        bugs = self.export.distinct(table)
-        numbers = self.export.found[bugs.rows]
-        first = numbers.min() if len(numbers) and not _starts_with_export(table) else self.first
-        if first != 1:
-            bugs.note("late-start", f"Time starts with {self.unit or 'period'} {first:g}, the first with a bug.")
-        labels = np.arange(first, self.last + 1)
-        periods = without_excluded(Periods(labels - first + 1, np.arange(len(labels))), bugs, self.options, labels)
-
-        def period_of(values: Array) -> np.ndarray:
-            return periods.of_row[(values - first).astype(np.intp)]
-
-        table = bugs.select(~periods.skipped[(numbers - first).astype(np.intp)], EXCLUDED)
-        counts = np.bincount(period_of(self.export.found[table.rows]), minlength=len(periods.times))
-        backlog = _backlog(self.export, bugs, table, first, self.last + 1, lambda values: period_of(values) + 0.5)
-        source = self.export.source(table, bugs, _SHAPE)
-        return FailureData.from_counts(counts, unit=self.unit, labels=periods.labels, source=source, **backlog)
-
-
-def _starts_with_export(table: Table) -> bool:
-    """A component was there, and quiet, before its first bug. A version begins with its own first report."""
-    return any(choice.role == "group" for choice in table.choices.values()) and not chooses_release(table, only="group")
-
-
-def _backlog(
-    export: Export,
-    bugs: Table,
-    table: Table,
-    start: np.datetime64 | float,
-    stop: np.datetime64 | float,
-    clock: Callable[[np.ndarray], Array],
-) -> dict[str, Any]:
-    """The fields on all the `bugs` that were open between `start` and `stop`, whether or not `table` counts them."""
-    fields = {"standing": export.standing(bugs, stop, table)}
-    if export.resolved is None:
-        return fields
-    found, guessed = export.found[bugs.rows], export.guessed[bugs.rows]
-
-    def closures(resolved: np.ndarray, stop: Any) -> Closures:
-        known = (found < stop) & ~(resolved < start)
-        closed = resolved[known] < stop
-        times = np.full(len(closed), np.inf)
-        times[closed] = clock(resolved[known][closed])
-        return Closures(clock(found[known]), times)
-
-    resolved = export.resolved[bugs.rows]
-    export.note_odd_closures(bugs, (found < stop) & ~(resolved < start), stop, table)
-    unguessed = closures(np.where(guessed, stop, resolved), stop) if guessed.any() else None
-    last = np.fmax(found, resolved).max(initial=start)
-    later = closures(resolved, last + 1) if last >= stop and found.dtype.kind == "M" else None
-    return fields | {"closures": closures(resolved, stop), "unguessed": unguessed, "later_closures": later}
