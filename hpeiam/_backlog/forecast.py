@@ -45,7 +45,7 @@ class Backlog:
         cls, data: psrgm.FailureData, arrivals: Arrivals, period: float, clock: psrgm.WorkingClock | None = None
     ) -> "Backlog":
         """Raises a `DataError` that says what to export if the data has no closures."""
-        clock = clock or psrgm.WorkingClock.even(data)
+        clock = clock.for_closures() if clock else psrgm.WorkingClock.even(data)
         ledger = likeliest_ledger(data, period, clock)
         return cls(data, arrivals, period, ledger, Closing.of(ledger), clock)
 

@@ -42,7 +42,7 @@ class Ledger:
         if clock is None or clock.is_even:
             finest = 1 / round(DAYS_IN[unit]) if unit else period
         else:
-            finest = np.median(clock.weekdays[clock.weekdays >= 1 - 1e-9]) / DAYS_IN[unit] if unit else period
+            finest = np.median(clock.cycle[clock.cycle >= 1 - 1e-9]) / DAYS_IN[unit] if unit else period
             data, closures = _on_working_time(data, closures, clock)
         step = min(finest * np.ceil(data.end / finest / _MAX_STEPS - 1e-9), data.end)
         steps = int(data.end / step + 1e-6)

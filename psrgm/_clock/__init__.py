@@ -1,0 +1,5 @@
+"""Working time, and the weeks and sprints that set its pace."""
+
+from .clock import WorkingClock
+
+__all__ = ["WorkingClock"]
