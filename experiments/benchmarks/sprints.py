@@ -34,7 +34,7 @@ RUSHES = ("last day", "last three days", "last week", "rising")
 SHARES = (0.3, 0.6, 0.95)  # of the bugs that come in the rush, on top of the ordinary week's
 RATES = (3, 10, 40)  # bugs a week, today
 NOISES = ("Poisson", "by day", "by week")
-HISTORIES = {"4 to 16 sprints": (4, 16), "2 or 3 sprints": (2, 3)}
+LONG, SHORT = (4, 16), (1, 3)  # whole sprints seen
 
 
 @dataclass(frozen=True)
@@ -113,7 +113,7 @@ def failure_gates(teams: int, sprints: tuple[int, int], seed: int) -> Iterator[d
             for row, result in results(series, [team.kind for team in drawn]):
                 outlook = result._run.outlook
                 limits = np.asarray(outlook.at(np.array(HORIZONS) / 7).quantile(0.9))
-                case = vars(drawn[row]) | {"day": day, "clock": clock, "age": ages[row], "found": outlook.clock.weeks}
+                case = vars(drawn[row]) | {"days left": 7 * weeks - day, "clock": clock, "found": outlook.clock.weeks}
                 for horizon, limit in zip(HORIZONS, limits, strict=True):
                     actual = bugs[row][ages[row] :][:horizon].sum()
                     yield case | {"horizon": horizon, "limit": limit, "broken": 100.0 * (actual > limit)}
@@ -144,7 +144,13 @@ def backlog_gates(teams: int, seed: int) -> Iterator[dict[str, Any]]:
             for row, result in results(series, [team.kind for team in drawn]):
                 limit = result.backlog("1w", level=0.8).upper.iloc[-1]
                 actual = histories[row][1].open_at(ages[row] / 7 + 1)
-                yield {"rush in": rushed, "day": day, "clock": clock, "limit": limit, "broken": 100.0 * (actual > limit)}
+                yield {
+                    "rush in": rushed,
+                    "days left": 14 - day,
+                    "clock": clock,
+                    "limit": limit,
+                    "broken": 100.0 * (actual > limit),
+                }
 
 
 def without_sprints(random: Random, disturbance: str) -> Array:
@@ -181,11 +187,26 @@ def real_sprints(folder: Path) -> pd.DataFrame:
     return table
 
 
-def summary(gates: pd.DataFrame, parts: list[str], days: list[str]) -> pd.DataFrame:
+def summary(gates: pd.DataFrame, part: str) -> pd.DataFrame:
     """The share broken in all and on the worst day, and the mean limit, which shows what the safety costs."""
-    groups = gates.groupby([*parts, "clock"])
-    worst = gates.groupby([*parts, "clock", *days]).broken.mean().groupby([*parts, "clock"]).max()
+    groups = gates.groupby([part, "clock"])
+    worst = gates.groupby([part, "clock", "days left"]).broken.mean().groupby([part, "clock"]).max()
     return pd.DataFrame({"broken (%)": groups.broken.mean(), "worst day (%)": worst, "limit": groups.limit.mean()})
+
+
+def report(history: str, gates: pd.DataFrame) -> float:
+    """Returns the share broken on the worst day, of any horizon, with the sprint learned or stated."""
+    weekly = gates[gates.horizon == 7]
+    by_day = weekly.pivot_table("broken", "days left", "clock")
+    show(f"{history}: gates for a week broken (%), by the days left in the sprint", by_day)
+    for part in ("weeks", "rush", "share", "noise", "kind"):
+        show(f"{history}: gates for a week, by {part}", summary(weekly, part))
+    table = summary(gates, "horizon")
+    show(f"{history}: by horizon in days", table)
+    learned = weekly[weekly.clock == "learned"].assign(right=lambda rows: 100.0 * (rows.found == rows.weeks))
+    shares = learned.pivot_table("right", "share", "rate", margins=True).rename(columns=str, index=str)
+    show(f"{history}: sprint learned (%), by the rush's share and the bugs a week", shares)
+    return float(table.drop("plain week", level="clock")["worst day (%)"].max())
 
 
 def show(title: str, table: pd.DataFrame) -> None:
@@ -194,27 +215,17 @@ def show(title: str, table: pd.DataFrame) -> None:
 
 def main(
     folder: Annotated[Path | None, typer.Argument(help="Real histories, with an index.csv.")] = None,
-    teams: Annotated[int, typer.Option(help="For each day of each length of sprint.")] = 300,
+    teams: Annotated[int, typer.Option(help="For each day of each length of sprint.")] = 400,
     seed: int = 0,
 ) -> None:
     """Measure gates under sprints."""
-    worst = []
-    for history, sprints in HISTORIES.items():
-        gates = pd.DataFrame(failure_gates(teams, sprints, seed))
-        weekly = gates[gates.horizon == 7]
-        by_day = weekly.pivot_table("broken", "day", ["weeks", "clock"])
-        by_day.columns = pd.Index([f"{weeks}w {clock}" for weeks, clock in by_day.columns])
-        show(f"{history}: gates for a week broken (%), by the last day of the sprint seen", by_day)
-        table = summary(gates, ["horizon"], ["weeks", "day"])
-        show(f"{history}: by horizon in days", table)
-        learned = weekly[weekly.clock == "learned"].assign(right=lambda rows: 100.0 * (rows.found == rows.weeks))
-        show(f"{history}: sprint learned (%), by bugs a week", learned.pivot_table("right", "share", "rate"))
-        worst.append(table.drop("plain week", level="clock")["worst day (%)"].max())
-    show("Open bugs in a week", summary(pd.DataFrame(backlog_gates(teams // 2, seed)), ["rush in"], ["day"]))
+    worst = report("After 4 to 16 sprints", pd.DataFrame(failure_gates(teams, LONG, seed)))
+    report("After 1 to 3 sprints", pd.DataFrame(failure_gates(teams // 4, SHORT, seed)))
+    show("Open bugs in a week", summary(pd.DataFrame(backlog_gates(teams // 4, seed)), "rush in"))
     show("Teams with no sprints", false_sprints(5 * teams, seed))
     if folder:
         show("Sprints learned from real histories", real_sprints(folder))
-    raise typer.Exit(0 if worst[0] <= TARGET else 1)
+    raise typer.Exit(0 if worst <= TARGET else 1)
 
 
 if __name__ == "__main__":

@@ -12,10 +12,12 @@ from .diary import Diary, moving_sum, without_bulk
 
 _WEEKS = (2, 3, 4)
 # The latest so many sprints are tried as well as more, because sprints slip, as over a holiday.
-_LOOKS_BACK = (4, 8, 16, 32)
-_FEWEST_SPRINTS = 2.5
-_PLAIN = 1e-4  # the chance below which a rhythm is taken as real. Up to twelve are tried, and real noise is not normal
-_PRIOR = 3.5  # bursts of failures that a sprint starts with, spread as a plain week's are: half a one for each weekday
+_LOOKS_BACK = (6, 16, 32)
+_FEWEST_SPRINTS = 2.5  # with two, any pair of bursts would do
+# Many lengths, looks back and harmonics are tried. Below this chance, about one in a hundred teams with no sprints is
+# given one, in simulation and on real histories.
+_PLAIN = 5e-4
+_PRIOR = 1.0  # bursts of failures that a sprint starts with, spread as a plain week's are
 
 
 @dataclass(frozen=True)
@@ -92,7 +94,9 @@ def _chance(surplus: Array, least_noise: float, length: int, weeks: int) -> floa
     ratios = signal / np.maximum(noise, length * least_noise + 1e-9)
     freedom = np.where(2 * harmonics == length, 1, 2)  # the fastest harmonic has no phase
     chances = fdtrc(freedom, freedom * (sprints - 1), ratios)
-    return float(gammaincc(len(harmonics), -np.log(np.maximum(chances, 1e-300)).sum()))
+    # A gradual rise shows in the first harmonic alone and a sharp rush in all, so the first so many are tried.
+    evidence = np.cumsum(-np.log(np.maximum(chances, 1e-300)))
+    return float(gammaincc(np.arange(1, len(harmonics) + 1), evidence).min())
 
 
 def sprint_factors(diary: Diary, weekdays: Array, rhythm: Rhythm) -> Array:
