@@ -103,7 +103,8 @@ def clocks(weeks: int) -> dict[str, int | None]:
 
 def failure_gates(teams: int, sprints: tuple[int, int], seed: int) -> Iterator[dict[str, Any]]:
     """So many teams for each length of sprint, and each of its days."""
-    for weeks, day in track([(weeks, day) for weeks in (2, 3, 4) for day in range(1, 7 * weeks + 1)], "Failures"):
+    days = [(weeks, day) for weeks in (2, 3, 4) for day in range(1, 7 * weeks + 1)]
+    for weeks, day in track(days, "Failures"):
         random = np.random.default_rng([seed, weeks, day, *sprints])
         drawn = [Team.draw(random, weeks) for _ in range(teams)]
         ages = 7 * weeks * random.integers(*sprints, teams, endpoint=True) + day
@@ -158,7 +159,7 @@ def without_sprints(random: Random, disturbance: str) -> Array:
     team = replace(Team.draw(random, 1), share=0.0, noise=disturbance if disturbance in NOISES else "by day")
     bugs = team.bugs(random, days)[:days]
     if disturbance == "steep trend":
-        bugs = random.poisson(5 * team.rate * np.resize(WEEK, days) * 100 ** -np.linspace(0, 1, days)) * 1.0
+        bugs = random.poisson(5 * team.rate * np.resize(WEEK, days) * 100 ** -np.linspace(0, 1, days)).astype(float)
         bugs = bugs[::-1] if random.random() < 0.5 else bugs
     for _ in range({"one burst": 1, "three bursts": 3}.get(disturbance, 0)):
         bugs[random.integers(days) :][: random.integers(1, 6)] += 3 * team.rate

@@ -11,12 +11,12 @@ from .._data import Array
 from .diary import Diary, moving_sum, without_bulk
 
 _WEEKS = (2, 3, 4)
-# The latest so many sprints are tried as well as more, because sprints slip, as over a holiday.
-_LOOKS_BACK = (6, 16, 32)
+_LOOKS_BACK = (6, 16, 32)  # sprints. A weak rhythm needs many, and one that began lately shows only in few
 _FEWEST_SPRINTS = 2.5  # with two, any pair of bursts would do
 # Many lengths, looks back and harmonics are tried. Below this chance, about one in a hundred teams with no sprints is
 # given one, in simulation and on real histories.
 _PLAIN = 5e-4
+_AGAINST = -0.1  # a sprint runs against the earlier ones below this agreement. A silent one has 0, and a usual one 1
 _PRIOR = 1.0  # bursts of failures that a sprint starts with, spread as a plain week's are
 
 
@@ -26,7 +26,7 @@ class Rhythm:
     chance: float
     """That noise alone would look as regular."""
     days: int
-    """How many of the latest days show it best."""
+    """How many of the latest days its shape is to be learned from."""
 
 
 def find_rhythm(diary: Diary, weekdays: Array, otherwise: int = 1) -> Rhythm | None:
@@ -34,34 +34,31 @@ def find_rhythm(diary: Diary, weekdays: Array, otherwise: int = 1) -> Rhythm | N
 
     None for a plain week, and where there is not one whole sprint of days or weeks to go by.
     """
-    if diary.resolution not in (1, 7):
+    if diary.resolution not in (1, 7) or not diary.found.any():
         return None
     stated = diary.calendar.sprint
-    tried = {weeks: _rhythm(diary, weekdays, weeks) for weeks in _WEEKS if stated in (None, weeks)}
+    possible = [weeks for weeks in _WEEKS if stated in (None, weeks) and diary.observed >= 7 * weeks]
+    surpluses = [_Surplus.of(diary, weekdays, weeks) for weeks in possible]
+    # A slip holds for every length, or two weeks that have slipped would still pass for four.
+    days = min((surplus.days_since_slip() or diary.observed for surplus in surpluses), default=0)
+    tried = {surplus.weeks: surplus.rhythm(days) for surplus in surpluses}
     best = min(tried.values(), key=lambda rhythm: rhythm.chance, default=None)
     if best is not None and best.chance < _PLAIN:
         return best
-    weeks = stated or otherwise
-    if weeks == 1 or diary.observed < 7 * weeks or not diary.found.any():
-        return None
-    return replace(tried[weeks], days=min(diary.observed, _LOOKS_BACK[-1] * 7 * weeks))
+    return tried.get(stated or otherwise)
 
 
-def _rhythm(diary: Diary, weekdays: Array, weeks: int) -> Rhythm:
-    """How well the days repeat after so many weeks."""
-    length, step = 7 * weeks, diary.resolution
-    if diary.observed < _FEWEST_SPRINTS * length:
-        return Rhythm(weeks, 1.0, diary.observed)
-    # Latest first, so that every look back starts with the same day of the sprint.
-    found, expected = (moving_sum(values[::-1], step)[step // 2 :: step] for values in _latest(diary, weekdays, length))
-    # Square roots even out the noise of busy and quiet times, and keep a burst from outweighing the other sprints.
-    surplus = 2 * (np.sqrt(found + 3 / 8) - np.sqrt(expected + 3 / 8))
-    least_noise = expected / (1 + expected)  # about the variance of the surplus of a Poisson count
-    rhythms = []
-    for days in sorted({min(sprints * length, diary.observed) for sprints in _LOOKS_BACK}, reverse=True):
-        recent = slice(days // step)
-        rhythms.append(Rhythm(weeks, _chance(surplus[recent], least_noise[recent].mean(), length // step, weeks), days))
-    return min(rhythms, key=lambda rhythm: rhythm.chance)
+def sprint_factors(diary: Diary, weekdays: Array, rhythm: Rhythm) -> Array:
+    """How much busier than its weekday each day of the sprint is. The first is that of the diary's first date."""
+    length = 7 * rhythm.weeks
+    found, plain = (values[-rhythm.days :] for values in _latest(diary, weekdays, length))
+    position = np.arange(diary.observed - len(found), diary.observed) % length
+    failures, due = np.bincount(position, found, length), np.bincount(position, plain, length)
+    ratios = np.divide(failures, due, out=np.ones(length), where=due > 1e-9)
+    total = float(found.sum())
+    burst = max(float(((found - plain * ratios[position]) ** 2).sum()) / max(total, 1.0), 1.0)  # as in a week
+    factors: Array = 1 + (ratios - 1) * total / (total + _PRIOR * burst)
+    return factors
 
 
 def _latest(diary: Diary, weekdays: Array, length: int) -> tuple[Array, Array]:
@@ -73,40 +70,78 @@ def _latest(diary: Diary, weekdays: Array, length: int) -> tuple[Array, Array]:
     found, work = diary.found[days], diary.seen[days]
     if diary.resolution == 1:
         found, work = found * ~diary.off[days], work * ~diary.off[days] * weekdays[diary.weekday[days]]
-    if len(found) >= 2 * length:  # before that, a rush has no other to be held against
+    if len(found) >= 2 * length:  # before that, a rush may have no other to be held against
         found = without_bulk(found, length)
     return found, work * moving_sum(found, length) / np.maximum(moving_sum(work, length), 1e-9)
 
 
-def _chance(surplus: Array, least_noise: float, length: int, weeks: int) -> float:
-    """Thomson's F test of each harmonic of a sprint of `length` values, and Fisher's combination of them.
+@dataclass(frozen=True, eq=False)
+class _Surplus:
+    """How far each day, or each week of a table by week, lies above a plain week's. The latest comes first."""
 
-    A harmonic is held against how much it varies from one sprint to the next, so that noise counts in full however
-    many days it lasts. A single burst varies as much as it shows, and so is no evidence at all.
-    """
-    sprints, position = len(surplus) / length, np.arange(len(surplus)) % length
-    usual = np.bincount(position, surplus) / np.bincount(position)
-    unusual = np.zeros((int(np.ceil(sprints)), length))
-    unusual.flat[: len(surplus)] = surplus - usual[position]
-    harmonics = np.flatnonzero(np.arange(length // 2 + 1) % weeks)  # the others belong to the week
-    signal = sprints * np.abs(np.fft.rfft(usual)[harmonics]) ** 2
-    noise = (np.abs(np.fft.rfft(unusual)[:, harmonics]) ** 2).sum(axis=0) / (sprints - 1)
-    ratios = signal / np.maximum(noise, length * least_noise + 1e-9)
-    freedom = np.where(2 * harmonics == length, 1, 2)  # the fastest harmonic has no phase
-    chances = fdtrc(freedom, freedom * (sprints - 1), ratios)
-    # A gradual rise shows in the first harmonic alone and a sharp rush in all, so the first so many are tried.
-    evidence = np.cumsum(-np.log(np.maximum(chances, 1e-300)))
-    return float(gammaincc(np.arange(1, len(harmonics) + 1), evidence).min())
+    values: Array
+    least_noise: Array
+    """About the variance that each value would have if it came from a Poisson count."""
+    weeks: int
+    resolution: int
 
+    @classmethod
+    def of(cls, diary: Diary, weekdays: Array, weeks: int) -> _Surplus:
+        step = diary.resolution
+        found, expected = (
+            values[::-1][: len(values) // step * step].reshape(-1, step).sum(axis=1)
+            for values in _latest(diary, weekdays, 7 * weeks)
+        )
+        # Square roots even out the noise of busy and quiet times, and keep a burst from outweighing the other sprints.
+        return cls(2 * (np.sqrt(found + 3 / 8) - np.sqrt(expected + 3 / 8)), expected / (1 + expected), weeks, step)
 
-def sprint_factors(diary: Diary, weekdays: Array, rhythm: Rhythm) -> Array:
-    """How much busier than its weekday each day of the sprint is. The first is that of the diary's first date."""
-    length = 7 * rhythm.weeks
-    found, plain = (values[-rhythm.days :] for values in _latest(diary, weekdays, length))
-    position = np.arange(diary.observed - len(found), diary.observed) % length
-    failures, due = np.bincount(position, found, length), np.bincount(position, plain, length)
-    ratios = np.divide(failures, due, out=np.ones(length), where=due > 1e-9)
-    total = max(float(found.sum()), 1.0)
-    burst = max(float(((found - plain * ratios[position]) ** 2).sum()) / total, 1.0)  # so many say as much as one
-    factors: Array = 1 + (ratios - 1) * total / (total + _PRIOR * burst)
-    return factors
+    @property
+    def length(self) -> int:
+        """The values in a sprint."""
+        return 7 * self.weeks // self.resolution
+
+    def part(self, start: int, stop: int | None = None) -> _Surplus:
+        return replace(self, values=self.values[start:stop], least_noise=self.least_noise[start:stop])
+
+    def rhythm(self, days: int) -> Rhythm:
+        """The plainest within so many of the latest days. If none is plain, all of them are to be learned from."""
+        most = min(days // self.resolution, len(self.values))
+        sizes = sorted({min(sprints * self.length, most) for sprints in _LOOKS_BACK}, reverse=True)
+        chances = {size: self.part(0, size).chance() for size in sizes}
+        best = min(chances, key=chances.__getitem__)
+        return Rhythm(self.weeks, chances[best], self.resolution * (best if chances[best] < _PLAIN else most))
+
+    def chance(self) -> float:
+        """Thomson's F test of each harmonic of the sprint, and Fisher's combination of them.
+
+        A harmonic is held against how much it varies from one sprint to the next, so that noise counts in full however
+        many days it lasts. A single burst varies as much as it shows, and so is no evidence.
+        """
+        sprints, position = len(self.values) / self.length, np.arange(len(self.values)) % self.length
+        if sprints < _FEWEST_SPRINTS:
+            return 1.0
+        usual = np.bincount(position, self.values) / np.bincount(position)
+        unusual = np.zeros((int(np.ceil(sprints)), self.length))
+        unusual.flat[: len(position)] = self.values - usual[position]
+        harmonics = np.flatnonzero(np.arange(self.length // 2 + 1) % self.weeks)  # the others belong to the week
+        signal = sprints * np.abs(np.fft.rfft(usual)[harmonics]) ** 2
+        noise = (np.abs(np.fft.rfft(unusual)[:, harmonics]) ** 2).sum(axis=0) / (sprints - 1)
+        ratios = signal / np.maximum(noise, self.length * self.least_noise.mean() + 1e-9)
+        freedom = np.where(2 * harmonics == self.length, 1, 2)  # the fastest harmonic has no phase
+        evidence = -np.log(np.maximum(fdtrc(freedom, freedom * (sprints - 1), ratios), 1e-300))
+        # A gradual rise shows in the first harmonic alone and a sharp rush in all, so the first so many are tried.
+        return float(gammaincc(np.arange(1, len(harmonics) + 1), np.cumsum(evidence)).min())
+
+    def days_since_slip(self) -> int | None:
+        """If the last two sprints or more run against a plain rhythm, as they do after a week's holiday."""
+        sprints = len(self.values) // self.length
+        if sprints < 2 + _FEWEST_SPRINTS:
+            return None
+        by_week = self.values[: sprints * self.length].reshape(sprints, self.weeks, -1)
+        shapes = (by_week - by_week.mean(axis=1, keepdims=True)).reshape(sprints, -1)
+        earlier = shapes[2:].mean(axis=0)
+        against = shapes @ earlier < _AGAINST * (earlier @ earlier)
+        slipped = int(np.argmin(against))
+        if slipped >= 2 and self.part(slipped * self.length).chance() < _PLAIN:
+            return slipped * 7 * self.weeks
+        return None
