@@ -16,6 +16,7 @@ from .sprints import find_rhythm, sprint_factors
 from .weekdays import learned_weekdays
 
 _CREEP = 1e-3  # of the failures' pace, which the closures' clock keeps up even on days when nothing is closed
+_MOST_DAYS = 36_525  # a series of over a century is no team's, and is not laid out day by day for its sprints
 _FEWEST_WEEKS = 8  # with fewer, the days themselves are the periods
 
 
@@ -45,9 +46,12 @@ class WorkingClock:
         calendar = data.calendar
         if calendar is None:
             return cls.even(data)
+        knows_days = bool(data.days or calendar.workdays or calendar.holidays)
+        if not (knows_days or _may_have_sprints(data, calendar)):
+            return cls.even(data)
         diary = Diary.of(data, calendar)
         clock = cls._of(data, diary, by_day=data.days is not None)
-        if data.days or calendar.workdays or calendar.holidays or clock.weeks > 1:
+        if knows_days or clock.weeks > 1:
             return clock
         return replace(cls.even(data), text=_describe_sprint(diary, clock.cycle))
 
@@ -68,7 +72,7 @@ class WorkingClock:
         It is this clock, unless the failures or the closures follow a sprint.
         """
         data = self.data
-        if data.calendar is None or data.closures is None:
+        if data.calendar is None or data.closures is None or not _may_have_sprints(data, data.calendar):
             return self
         diary = Diary.of(data, data.calendar).of_closures(data, data.closures)
         own = self._of(data, diary, diary.resolution == 1, self.weeks)
@@ -155,6 +159,10 @@ class WorkingClock:
         return FailureData.from_counts(totals, times[worked], unit=self.data.unit)
 
 
+def _may_have_sprints(data: FailureData, calendar: Calendar) -> bool:
+    return calendar.sprint != 1 and data.end * DAYS_IN[calendar.unit] < _MOST_DAYS
+
+
 def _weights(diary: Diary, by_day: bool, usual_weeks: int) -> tuple[Array, Array]:
     """Of each day of the cycle, and of each date. A table by week says nothing of days, so it is not `by_day`."""
     workdays, off = diary.calendar.workdays, diary.off
@@ -187,7 +195,7 @@ def _describe_sprint(diary: Diary, cycle: Array) -> str:
     busiest = int(np.argmax(shares.round(9)))
     return (
         f"sprints of {weeks} weeks, {'as given' if stated else 'learned from the dates'}; their busiest seven days, "
-        f"next from {diary.dates[diary.observed + busiest]}, bring {shares[busiest]:.0%} of the failures"
+        f"next from {diary.dates[diary.observed + busiest]}, bring {shares[busiest]:.0%} of a sprint's bugs"
     )
 
 

@@ -34,7 +34,7 @@ class Diary:
 
     @classmethod
     def of(cls, data: FailureData, calendar: Calendar) -> Diary:
-        first = np.datetime64(calendar.origin if data.days is None else data.days.first, "D")
+        first = np.datetime64(calendar.origin.date() if data.days is None else data.days.first, "D")
         dates = np.arange(first, np.datetime64(calendar.day(data.end)) + _DAYS_AHEAD + 2)
         midnights = calendar.clock(dates).clip(min=0)
         lengths = np.diff(replace(calendar, excluded=()).clock(dates))

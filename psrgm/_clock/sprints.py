@@ -51,7 +51,7 @@ def find_rhythm(diary: Diary, weekdays: Array, otherwise: int = 1) -> Rhythm | N
 def sprint_factors(diary: Diary, weekdays: Array, rhythm: Rhythm) -> Array:
     """How much busier than its weekday each day of the sprint is. The first is that of the diary's first date."""
     length = 7 * rhythm.weeks
-    found, plain = (values[-rhythm.days :] for values in _latest(diary, weekdays, length))
+    found, plain = _latest(diary, weekdays, length, rhythm.days)
     position = np.arange(diary.observed - len(found), diary.observed) % length
     failures, due = np.bincount(position, found, length), np.bincount(position, plain, length)
     ratios = np.divide(failures, due, out=np.ones(length), where=due > 1e-9)
@@ -61,12 +61,12 @@ def sprint_factors(diary: Diary, weekdays: Array, rhythm: Rhythm) -> Array:
     return factors
 
 
-def _latest(diary: Diary, weekdays: Array, length: int) -> tuple[Array, Array]:
-    """For the days that are looked back on: the failures, and how many a plain week would have put there.
+def _latest(diary: Diary, weekdays: Array, length: int, most: int) -> tuple[Array, Array]:
+    """For the `most` latest days: the failures, and how many a plain week would have put there.
 
     The rate is that of the whole sprint around each day, which follows a trend and is blind to the rhythm.
     """
-    days = slice(max(diary.observed - _LOOKS_BACK[-1] * length, 0), diary.observed)
+    days = slice(max(diary.observed - most, 0), diary.observed)
     found, work = diary.found[days], diary.seen[days]
     if diary.resolution == 1:
         found, work = found * ~diary.off[days], work * ~diary.off[days] * weekdays[diary.weekday[days]]
@@ -90,7 +90,7 @@ class _Surplus:
         step = diary.resolution
         found, expected = (
             values[::-1][: len(values) // step * step].reshape(-1, step).sum(axis=1)
-            for values in _latest(diary, weekdays, 7 * weeks)
+            for values in _latest(diary, weekdays, 7 * weeks, _LOOKS_BACK[-1] * 7 * weeks)
         )
         # Square roots even out the noise of busy and quiet times, and keep a burst from outweighing the other sprints.
         return cls(2 * (np.sqrt(found + 3 / 8) - np.sqrt(expected + 3 / 8)), expected / (1 + expected), weeks, step)
