@@ -19,7 +19,7 @@ def remaining(outlook: Outlook, growth: Growth, level: float) -> Answer:
     if outlook.at(NEVER * outlook.plain.data.end).mean < 0.9 * outlook.mean[-1]:
         return Answer("unbounded", "The data cannot bound the failures remaining: the rate falls too slowly.")
     left = outlook.at(outlook.lengths[-1])
-    lower, upper = map(float, left.interval(level))
+    lower, upper = outlook.fewest_remaining((1 - level) / 2), float(left.quantile((1 + level) / 2))
     condition = "If testing never stopped" if outlook.kind else "If no new code came and testing never stopped"
     text = (
         f"{condition}, about {failures(left.median)} would still be found "

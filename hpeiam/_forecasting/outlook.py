@@ -16,6 +16,7 @@ from .plain import Plain
 
 _SILENCE_GRID = 0.05 * np.expm1(0.05 * np.arange(384))  # in histories, up to 10⁷
 _MAX_ADJUSTMENT = 2.0
+_NEAR = 0.5  # histories. So far ahead the lower bound holds on textbook processes too, and no later one is below it
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,19 +35,28 @@ class Outlook:
     """How far ahead the corrector was trained, as a multiple of the time observed."""
     clock: psrgm.WorkingClock
     corrected: bool = True
+    allows_for_model: bool = True
+    """Whether `fewest_remaining` allows that the plain model may be right."""
 
     @classmethod
     def of_each(cls, series: Sequence[tuple[Plain, str | None]], corrector: Corrector) -> list["Outlook"]:
         """Of each plain model and its kind of project."""
         cases = [(plain, kind, corrector.forecaster.edges(plain)) for plain, kind in series]
-        return [cls._of(*case, curve, corrector) for case, curve in zip(cases, corrector.curves(cases), strict=True)]
+        forecaster = corrector.forecaster
+        outlooks = [
+            cls.of(plain, kind, edges, curve, forecaster.clock(plain), corrector.horizon)
+            for (plain, kind, edges), curve in zip(cases, corrector.curves(cases), strict=True)
+        ]
+        return [replace(outlook, allows_for_model=forecaster.allows_for_model) for outlook in outlooks]
 
     @classmethod
-    def _of(cls, plain: Plain, kind: str | None, edges: Array, curve: Curve, corrector: Corrector) -> "Outlook":
-        clock = psrgm.WorkingClock.even(plain.data) if corrector.is_legacy else plain.clock
+    def of(
+        cls, plain: Plain, kind: str | None, edges: Array, curve: Curve, clock: psrgm.WorkingClock, validated: float
+    ) -> "Outlook":
+        """From a curve that is given at each of `edges[1:]`, in histories ahead."""
         members = np.hstack([np.zeros((len(curve.members), 1)), curve.members])
         lengths = edges * clock.working(plain.data.end)
-        return cls(plain, kind, lengths, members, curve.coming.from_zero(), corrector.horizon, clock)
+        return cls(plain, kind, lengths, members, curve.coming.from_zero(), validated, clock)
 
     @classmethod
     def after_silence(cls, plain: Plain, kind: str | None) -> "Outlook":
@@ -100,6 +110,19 @@ class Outlook:
     @property
     def mean(self) -> Array:
         return np.asarray(self.coming.mean)
+
+    def fewest_remaining(self, chance: float) -> float:
+        """The failures still to come are fewer than this with at most that chance.
+
+        Real campaigns trail off more slowly than any curve, and the corrector expects that. A process that does
+        follow its curve ends sooner, so the bound is the lower of the corrected and the plain model's.
+        """
+        corrected = float(self.at(self.lengths[-1]).quantile(chance))
+        if not self.allows_for_model:
+            return corrected
+        by_model = float(self.uncorrected().at(self.lengths[-1]).quantile(chance))
+        soon = float(self.at(_NEAR * self.plain.data.end).quantile(chance))
+        return min(corrected, max(by_model, soon))
 
     def is_far(self, length: float) -> bool:
         """Whether a forecast that long is beyond what was validated."""

@@ -4,15 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from .._support.types import Array
-from .loop import Loop
+from .loops import Loop, start_loop
 from .outlook import Outlook
 from .plain import Plain, Plan
 from .settings import Settings
-from .validation import mean_errors, validated_pick, validation_errors, worth_validating
+from .track import rising
+from .validation import mean_errors, validated_pick, validation_errors
 
 AUTO_ITERATIONS = 3
-_AUTO_WITH_TOLERANCE = 50
+AUTO_WITH_TOLERANCE = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,22 +28,25 @@ class Run:
 
     @classmethod
     def of(cls, plain: Plain, settings: Settings) -> "Run":
-        loop = Loop(plain, settings)
+        loop = start_loop(plain, settings)
         if settings.validated_only:
-            most = worth_validating(loop, AUTO_ITERATIONS) if plain.fits else 0
+            most = loop.worth_validating(AUTO_ITERATIONS) if plain.fits else 0
             used, errors = validated_pick(plain, settings, most) if most else (1, None)
             loop.run(used)
             reason = "iterations" if loop.iterations == AUTO_ITERATIONS else "no-gain"
             return cls(loop, reason, loop.iterations, None if errors is None else errors[: loop.iterations + 1])
-        most = _AUTO_WITH_TOLERANCE if settings.iterations == "auto" else int(settings.iterations)
+        most = AUTO_WITH_TOLERANCE if settings.iterations == "auto" else int(settings.iterations)
         reason = loop.run(most, settings.tolerance)
+        if settings.own_residuals:
+            return cls(loop, reason, loop.iterations)
         return cls(loop, reason, *validated_pick(plain, settings, loop.iterations))
 
     @classmethod
     def of_each(cls, plains: Sequence[Plain], settings: Settings) -> list["Run"]:
         """`of`, with the forecasts made at once."""
         runs = [cls.of(plain, settings) for plain in plains]
-        Loop.correct_together([run.loop for run in runs], settings.corrector)
+        if runs:
+            runs[0].loop.forecast_together([run.loop for run in runs])
         return runs
 
     def under(self, plan: Plan) -> "Run":
@@ -64,3 +70,14 @@ class Run:
     @cached_property
     def outlook(self) -> Outlook:
         return self.loop.outlooks([self.forecast_iterations])[0]
+
+    def mvf(self, times: Array) -> Array:
+        """Cumulative failures: as fitted up to the end of the data, and then the total plus the median."""
+        data = self.plain.data
+        if self.loop.iterations == 0 and self.plain.fits:
+            return self.plain.mvf(times)
+        curve = np.interp(times, np.append(0.0, data.times), np.append(0.0, rising(self.loop.fitted, data.total)))
+        ahead, places = np.unique(times[times > data.end] - data.end, return_inverse=True)
+        if len(ahead):
+            curve[times > data.end] = data.total + np.maximum.accumulate(self.outlook.at(ahead).median)[places]
+        return curve

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 import psrgm
 
@@ -13,9 +13,12 @@ from .._support.types import ModelChoice
 from .corrector import Corrector, choose_corrector
 from .kinds import check_kind
 from .plain import MIN_PERIODS, Plain
+from .residuals import ResidualCorrector
 from .stages import check_stage_settings
 
 MAX_ITERATIONS = 500
+CorrectorChoice: TypeAlias = Corrector | ResidualCorrector | PathLike | None
+"""A corrector, its file, "residuals", or None for the shipped one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +29,7 @@ class Settings:
     iterations: int | str = "auto"
     tolerance: float | None = None
     seed: int = 0
-    corrector: Corrector = field(default_factory=Corrector.shipped)
+    corrector: Corrector | ResidualCorrector = field(default_factory=Corrector.shipped)
     anfis: Mapping[str, Any] = field(default_factory=dict)
     method: str = "mle"
     periods: int | None = None
@@ -43,7 +46,7 @@ class Settings:
         tolerance: float | None = None,
         seed: int = 0,
         *,
-        corrector: Corrector | PathLike | None = None,
+        corrector: CorrectorChoice = None,
         anfis: Mapping[str, Any] | None = None,
         method: str = "mle",
         periods: int | None = None,
@@ -57,7 +60,7 @@ class Settings:
             "auto" if iterations == "auto" else whole(iterations, 'iterations, unless "auto",', 0, MAX_ITERATIONS),
             None if tolerance is None else amount(tolerance, "tolerance"),
             whole(seed, "seed", 0, 2**31),
-            choose_corrector(corrector),
+            _chosen(corrector),
             check_stage_settings(anfis),
             method,
             None if periods is None else whole(periods, "periods", MIN_PERIODS, psrgm.MAX_PERIODS),
@@ -65,6 +68,11 @@ class Settings:
             covariates,
             change_point,
         )
+
+    @property
+    def own_residuals(self) -> bool:
+        """Whether the loop learns from the series alone. Every iteration then enters the forecast."""
+        return isinstance(self.corrector, ResidualCorrector)
 
     @property
     def validated_only(self) -> bool:
@@ -80,3 +88,9 @@ class Settings:
     def fit_plain(self, data: psrgm.FailureData) -> Plain:
         added = {"covariates": self.covariates, "change_point": self.change_point}
         return Plain.fit(data, self.model, self.method, self.periods, self.corrector.ensemble, **added)
+
+
+def _chosen(choice: CorrectorChoice) -> Corrector | ResidualCorrector:
+    if isinstance(choice, ResidualCorrector) or choice == ResidualCorrector.name:
+        return ResidualCorrector()
+    return choose_corrector(choice)

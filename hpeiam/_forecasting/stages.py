@@ -1,4 +1,4 @@
-"""The loop's later stages: each a new ANFIS on what the stages before it left of one series."""
+"""The stages that the loop trains: each a new ANFIS on what the stages before it left of one series."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -10,9 +10,10 @@ import anfis
 
 from .._support.types import Array
 
-_INPUTS = ("position", "previous_residual")
+_NAMES = ("position", "previous_residual", "residual")
 _SHAPE = ("n_mfs", "mf", "init", "radius")
 _TRAINING = ("trainer", "epochs", "ridge", "step_size", "optimizer")
+_DEFAULT_TRAINING = {"epochs": 10, "ridge": 1e-3}
 _MAX_POSITION_SETS = 12
 
 
@@ -36,16 +37,27 @@ def stage_inputs(positions: Array, residuals: Array) -> Array:
 
 def train_stage(inputs: Array, residuals: Array, number: int, settings: Mapping[str, Any], seed: int) -> anfis.Snapshot:
     # One more set along the time axis each time, or a stage would only find what the last one had removed.
-    grid = settings.get("init", "grid") == "grid"
-    sets = [2 + number % (_MAX_POSITION_SETS - 1), 2] if grid else min(3, len(residuals))
+    sets = 2 + number % (_MAX_POSITION_SETS - 1)
+    return train_network(inputs, residuals, _NAMES, sets, {**_DEFAULT_TRAINING, **settings}, seed + number)
+
+
+def train_network(
+    inputs: Array,
+    targets: Array,
+    names: Sequence[str],
+    position_sets: int,
+    settings: Mapping[str, Any],
+    seed: int,
+    weights: Array | None = None,
+) -> anfis.Snapshot:
+    """A first-order Sugeno network on the position and a residual. `names` are theirs, and then the output's."""
+    sets = [position_sets, 2] if settings.get("init", "grid") == "grid" else min(3, len(targets))
     shape: dict[str, Any] = {"n_mfs": sets} | {key: settings[key] for key in _SHAPE if key in settings}
-    training: dict[str, Any] = {"epochs": 10, "ridge": 1e-3} | {
-        key: settings[key] for key in _TRAINING if key in settings
-    }
     net = anfis.ANFIS.from_data(
-        inputs, residuals, input_names=_INPUTS, output_name="residual", random_state=seed + number, **shape
+        inputs, targets, input_names=names[:-1], output_name=names[-1], random_state=seed, **shape
     )
-    anfis.train(net, inputs, residuals, **training)
+    training = {key: settings[key] for key in _TRAINING if key in settings}
+    anfis.train(net, inputs, targets, sample_weight=weights, **training)
     return net.snapshot()
 
 

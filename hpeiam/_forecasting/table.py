@@ -48,8 +48,7 @@ def period_table(outlook: Outlook, table: pd.DataFrame, level: float) -> pd.Data
     """The failures in each period of a forecast table, where that gives their running sum."""
     mean, base = (np.diff(table[name], prepend=0) for name in ("mean", "base"))
     steps = outlook.at(np.append(0.0, table.time - outlook.plain.data.end)).steps()
-    lower, upper = replace(steps, mean=mean).interval(level)
-    return pd.DataFrame({"time": table.time, "mean": mean, "lower": lower, "upper": upper, "base": base})
+    return pd.DataFrame({"time": table.time, **_figures(replace(steps, mean=mean), level), "base": base})
 
 
 def _planned(plain: Plain, effort: ArrayLike, ahead: Array) -> Array:

@@ -10,6 +10,9 @@ import psrgm
 from .._support.types import Array
 
 MAX_RISE = 2.0  # how far above its present rate a model is believed
+MODEL_FLOOR = 0.5  # Jeffreys's half failure, for a model whose rate has vanished
+_STRAYS = 2.5  # stray failures thin out by this power of the age, as on releases that have gone quiet
+_ALTERNATING = 0.6  # the least negative correlation of neighbours that counts
 _BLOCKS = 12
 
 
@@ -35,10 +38,28 @@ def remembered(periods: psrgm.FailureData, expected: Array, half_life: float) ->
 
     The half-life and the time are in shares of the whole history.
     """
-    ends, decay = periods.times / periods.end, np.log(2) / half_life
-    widths, growth = np.diff(ends, prepend=0.0), np.exp(decay * ends)
-    spans = np.maximum(decay * widths, 1e-300)
-    return np.cumsum(np.stack([periods.counts, expected, widths]) * growth * -np.expm1(-spans) / spans, axis=1) / growth
+    ends = periods.times / periods.end
+    return faded_sums(ends, np.stack([periods.counts, expected, np.diff(ends, prepend=0.0)]), half_life)
+
+
+def faded_sums(ends: Array, values: Array, half_life: float) -> Array:
+    """Of each row of `values` up to each period. What a period holds is spread evenly over it, and fades with age."""
+    decay = np.log(2) / half_life
+    spans, growth = np.maximum(decay * np.diff(ends, prepend=0.0), 1e-300), np.exp(decay * ends)
+    return np.cumsum(values * growth * -np.expm1(-spans) / spans, axis=1) / growth
+
+
+def rising(cumulative: Array, total: int) -> Array:
+    """A curve of cumulative failures, kept from falling: also to the `total`, from which the forecast goes on."""
+    return np.maximum.accumulate(cumulative).clip(0, total)
+
+
+def alternates(counts: np.ndarray, expected: Array) -> bool:
+    """Whether busy and quiet periods take turns, by more than chance."""
+    residuals = np.sqrt(counts) - np.sqrt(expected.clip(min=0))
+    residuals -= residuals.mean()
+    least = max(_ALTERNATING, 2.5 / np.sqrt(len(residuals)))
+    return bool(residuals[1:] @ residuals[:-1] < -least * (residuals @ residuals))
 
 
 def neighbour_scatter(periods: psrgm.FailureData) -> Array:
@@ -76,6 +97,16 @@ def model_rates(fit: psrgm.Fit, end: float, edges: Array) -> Array:
     failures = fit.between(end * (1 + edges[:-1]), end * (1 + edges[1:]))
     # A user's formula may break down far out; forecasts check the stretch that they report.
     return np.minimum(np.fmax(failures, 0), 1e100) / np.maximum(edges[1:] - edges[:-1], 1e-100)
+
+
+def thinning(times: Array) -> Array:
+    """The share of a rate of stray failures that is left, so many histories after the end of the data."""
+    return 1 / (1 + times) ** _STRAYS
+
+
+def stray_rates(times: Array) -> Array:
+    """The failures per history that go on after a model's have ceased."""
+    return MODEL_FLOOR * thinning(times)
 
 
 def shares(tracks: list[Track]) -> Array:

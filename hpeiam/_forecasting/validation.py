@@ -7,15 +7,13 @@ import numpy as np
 from psrgm import DataError
 
 from .._support.types import Array
-from .corrector.legacy import is_clean
-from .loop import Loop
+from .loops import start_loop
 from .plain import Plain
 from .settings import Settings
 
 CUTS = (0.5, 0.6, 0.7, 0.8, 0.9)
 _LEAST_ORIGINS = 4
 _LEAST_GAIN = 0.25
-_ALTERNATING = 0.6
 
 
 def tenth(periods: int) -> int:
@@ -35,27 +33,6 @@ def mean_errors(errors: Array) -> Array:
     return errors.mean(axis=0) if len(errors) else np.full(errors.shape[1], np.nan)
 
 
-def worth_validating(loop: Loop, most: int) -> int:
-    """The most iterations that could beat one in validation, by evidence that costs no refit; 0 if none could.
-
-    Later stages win where the residuals alternate, and nowhere else more often than by chance.
-    """
-    plain, corrector = loop.plain, loop.settings.corrector
-    if corrector.is_legacy:
-        alternates = _alternates(plain.periods.counts[1:], loop.one_period_ahead[1:])
-        return most if alternates or not corrector.knows_kinds else int(is_clean(plain))
-    if plain.by_day:
-        return 0  # they work by period, and a forecast from dates must not depend on that
-    return most * _alternates(plain.periods.counts, plain.shares @ [track.expected for track in plain.tracks])
-
-
-def _alternates(counts: np.ndarray, expected: Array) -> bool:
-    residuals = np.sqrt(counts) - np.sqrt(expected.clip(min=0))
-    residuals -= residuals.mean()
-    least = max(_ALTERNATING, 2.5 / np.sqrt(len(residuals)))
-    return bool(residuals[1:] @ residuals[:-1] < -least * (residuals @ residuals))
-
-
 def validated_pick(plain: Plain, settings: Settings, iterations: int) -> tuple[int, Array | None]:
     """`pick`, stopping at the origin that settles it; and the mean errors, if it took every origin."""
     if iterations == 0:
@@ -63,9 +40,9 @@ def validated_pick(plain: Plain, settings: Settings, iterations: int) -> tuple[i
     errors = np.empty((0, iterations + 1))
     for row in _errors_by_origin(plain, settings, iterations):
         errors = np.vstack([errors, row])
-        if not _always_ahead(errors).any():
+        if not (settings.own_residuals or _always_ahead(errors).any()):
             return 1, None
-    return pick(errors, plain), mean_errors(errors)
+    return pick(errors, plain, settings), mean_errors(errors)
 
 
 def _errors_by_origin(plain: Plain, settings: Settings, iterations: int) -> Iterator[list[float]]:
@@ -74,7 +51,7 @@ def _errors_by_origin(plain: Plain, settings: Settings, iterations: int) -> Iter
     for rows, past in zip(origins, plain.before_each(origins), strict=True):
         if isinstance(past, DataError):
             continue  # too little data that early
-        loop = Loop(past, settings)
+        loop = start_loop(past, settings)
         loop.run(iterations)
         last = min(rows + tenth(len(periods)), len(periods)) - 1
         length, outcome = periods.times[last] - periods.times[rows - 1], periods.counts[rows : last + 1].sum()
@@ -85,11 +62,12 @@ def _always_ahead(errors: Array) -> np.ndarray:
     return np.asarray((errors < errors[:, [1]]).all(axis=0))
 
 
-def pick(errors: Array, plain: Plain) -> int:
+def pick(errors: Array, plain: Plain, settings: Settings) -> int:
     """The iteration count to forecast with.
 
     One series says little, and the first stage has the evidence of many projects behind it. So another count must
     beat it at every origin, and by a quarter on average. A plain model whose rate runs away is never picked.
+    On the series' own residuals every stage is of one sort, so among the counts from 1 the lowest error wins.
     """
     if errors.shape[1] == 1:
         return 0
@@ -97,5 +75,7 @@ def pick(errors: Array, plain: Plain) -> int:
         return 1
     mean = errors.mean(axis=0)
     better = _always_ahead(errors) & (mean < (1 - _LEAST_GAIN) * mean[1])
+    if settings.own_residuals:
+        better[1:] = True
     better[0] &= not plain.runs_away
     return int(np.where(better, mean, np.inf).argmin()) if better.any() else 1

@@ -9,10 +9,9 @@ from numpy.typing import NDArray
 import psrgm
 
 from .._forecasting.corrector import Corrector
-from .._forecasting.corrector.forecaster import REACH
 from .._forecasting.corrector.inputs import Situation
 from .._forecasting.corrector.nets import Inputs
-from .._forecasting.corrector.past import LONGEST_WEEKS, Past, middles, modelled_ahead
+from .._forecasting.corrector.past import LONGEST_WEEKS, REACH, Past, middles, modelled_ahead
 from .._forecasting.kinds import kind_of
 from .._forecasting.plain import ENSEMBLE, MIN_PERIODS, Plain, fit_plains
 from .._support.types import Array

@@ -7,8 +7,8 @@ from dataclasses import replace
 import psrgm
 
 from .._forecasting.corrector import Corrector, choose_corrector
-from .._forecasting.corrector.forecaster import REACH
 from .._forecasting.corrector.nets import evaluate
+from .._forecasting.corrector.past import REACH
 from .._forecasting.kinds import check_kind
 from .._forecasting.plain import check_data
 from .._support.checks import whole
@@ -84,7 +84,7 @@ def train(
 
 def _refined(prior: Corrector, real: Sequence[Rehearsal]) -> Corrector:
     """With one more stage, on what `prior` leaves. How much each outcome says is judged by its spreads."""
-    examples, spreads = tables(real), (Corrector.shipped() if prior.is_legacy else prior).spreads
+    examples, spreads = tables(real), prior.forecaster.scenario_spreads or Corrector.shipped().spreads
     fixed = [[evaluate(net, table.inputs) for net in spreads] for table in examples]
     added = fit_rules([RuleBase(REFINING, examples)], examples, fixed)
     return prior.with_stages([*prior.stages, *added], prior.projects + len(real))

@@ -13,6 +13,7 @@ import pandas as pd
 import psrgm
 
 from .._decisions.gate import Gate, Limits
+from .._forecasting.corrector import Corrector
 from .._result.correction import Correction
 from .._studies.backtest import Backtest, backtest_with
 from .._studies.tuning import tune_with
@@ -104,11 +105,13 @@ def _rules(result: Correction) -> dict[str, list[str]]:
     """By the network that they belong to."""
     if not result.iterations:
         return {}
-    corrector = result.corrector
+    corrector, learned = result.corrector, "learned from this project's residuals"
+    own = {f"Iteration {number}, {learned}": lines for number, lines in result.rules().items()}
+    if not isinstance(corrector, Corrector):
+        return own
     groups = {f"Iteration 1, stage {number}": net.rules(3) for number, net in enumerate(corrector.stages, 1)}
     groups["Iteration 1, the interval's width"] = [rule for net in corrector.spreads for rule in net.rules(3)]
-    own = list(result.rules().items())[1:]
-    return groups | {f"Iteration {number}, learned from this project's residuals": lines for number, lines in own}
+    return groups | dict(list(own.items())[1:])
 
 
 def _backtest(result: Correction, level: float, jobs: int | None) -> tuple[Backtest | None, str]:

@@ -24,10 +24,11 @@ from .._forecasting.corrector import Corrector
 from .._forecasting.distribution import Distribution
 from .._forecasting.explanation import explanation
 from .._forecasting.plain import Plan, default_horizon
+from .._forecasting.residuals import ResidualCorrector
 from .._forecasting.run import Run
 from .._forecasting.settings import Settings
 from .._forecasting.table import disagreement, forecast_table, members_table
-from .._support.checks import amount, one_of, probability, whole
+from .._support.checks import amount, moments, one_of, probability, whole
 from .._support.files import PathLike
 from .._support.horizons import Ahead, Horizon, is_bare, is_today, near_horizon
 from .._support.types import Array
@@ -71,7 +72,7 @@ class Correction:
 
     @property
     def forecast_iterations(self) -> int:
-        """How many iterations the forecast uses: those that validation supports. `fitted` uses them all."""
+        """How many iterations the forecast uses: those that validation supports, or all with "residuals"."""
         return self._run.forecast_iterations
 
     @property
@@ -117,7 +118,7 @@ class Correction:
         return cautions.leading_fit(self._run.plain)
 
     @property
-    def corrector(self) -> Corrector:
+    def corrector(self) -> Corrector | ResidualCorrector:
         return self.settings.corrector
 
     @property
@@ -133,6 +134,15 @@ class Correction:
     def plain_fitted(self) -> Array:
         """The same by the uncorrected model."""
         return self._run.plain.mvf(self.data.times)
+
+    def mvf(self, times: ArrayLike) -> Array:
+        """The corrected cumulative failures at any times, which never fall.
+
+        Up to the end of the data they follow `fitted`. After it they are the failures so far plus the median
+        forecast. With no iterations this is the plain model's curve.
+        """
+        wanted = moments(times)
+        return self._run.mvf(wanted.ravel()).reshape(wanted.shape)[()]
 
     @property
     def history(self) -> pd.DataFrame:
@@ -240,8 +250,7 @@ class Correction:
 
     def rules(self) -> dict[int, list[str]]:
         """The fuzzy rules of each iteration."""
-        stages = [self.corrector.rules(), *(stage.net.rules(3) for stage in self._run.loop.stages)]
-        return dict(enumerate(stages[: self.iterations], 1))
+        return dict(enumerate(self._run.loop.rules(), 1))
 
     def remaining(self, level: float = 0.9) -> Answer:
         """The failures still to come if testing never stopped."""

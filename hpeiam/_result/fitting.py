@@ -9,10 +9,9 @@ import psrgm
 
 from .._decisions.cautions import data_doubts
 from .._decisions.gate import Gate, Limits, gate_today
-from .._forecasting.corrector import Corrector
 from .._forecasting.plain import Plain, check_data, in_periods
 from .._forecasting.run import Run
-from .._forecasting.settings import Settings
+from .._forecasting.settings import CorrectorChoice, Settings
 from .._support.files import PathLike
 from .._support.horizons import Horizon, is_today
 from .._support.types import ChangePoint, Covariates, ModelChoice
@@ -28,7 +27,7 @@ def fit(
     tolerance: float | None = None,
     seed: int = 0,
     *,
-    corrector: Corrector | PathLike | None = None,
+    corrector: CorrectorChoice = None,
     anfis: Mapping[str, Any] | None = None,
     method: str = "mle",
     periods: int | None = None,
@@ -46,8 +45,10 @@ def fit(
             tolerance as many as it needs, up to 50.
         tolerance: The MSE of `fitted` at which to stop.
         seed: For the stages' clustering, if `anfis` asks for it.
-        corrector: Your own first stage, from `hpeiam.train`, or its file.
-        anfis: Settings of the later stages: n_mfs, mf, init, radius, trainer, epochs, ridge, step_size, optimizer.
+        corrector: By default the first stage is one that has learned from other projects. "residuals" learns every
+            stage from this series alone, as the paper does. Or your own first stage, from `hpeiam.train`, or its file.
+        anfis: Settings of the stages that are trained: n_mfs, mf, init, radius, trainer, epochs, ridge, step_size,
+            optimizer.
         method: How the plain model is fitted, as in `psrgm.fit`.
         periods: How many equal periods exact failure times are counted into.
         kind: "test" (a fixed program under test), "release" (reports against one version) or "ongoing" (a product

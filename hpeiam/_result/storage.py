@@ -17,14 +17,15 @@ import psrgm
 
 from .._forecasting.corrector import Corrector
 from .._forecasting.kinds import check_kind
-from .._forecasting.loop import Loop
-from .._forecasting.plain import Plain
+from .._forecasting.loops import start_loop
+from .._forecasting.plain import Plain, in_periods
+from .._forecasting.residuals import ResidualCorrector
 from .._forecasting.run import Run
 from .._forecasting.settings import Settings
 from .._forecasting.stages import Stage
 from .._support.files import PathLike, check_format, read_json, write_json
 
-_FORMAT, _VERSION = "hpeiam-result", 3
+_FORMAT, _VERSION = "hpeiam-result", 4
 _MARK = re.compile(rb'"format"\s*:\s*"%s"' % _FORMAT.encode())
 
 
@@ -33,6 +34,7 @@ def save_run(run: Run, path: PathLike) -> None:
     body = {
         "data": plain.data.to_dict(),
         "periods": len(plain.periods),
+        "periods_asked": settings.periods,
         "fits": [fit.to_dict() for fit in plain.fits],
         "paced_fits": [] if plain.clock.is_even else [fit.to_dict() for fit in plain.paced.fits],
         "corrector": settings.corrector.to_dict(),
@@ -84,6 +86,15 @@ def _body(document: Any) -> dict[str, Any]:
     return body
 
 
+def _periods_if_unusual(data: psrgm.FailureData, periods: psrgm.FailureData) -> int | None:
+    """Formats 1 to 3 do not say whether the number of periods was asked for."""
+    return None if len(periods) == len(in_periods(data)) else len(periods)
+
+
+def _corrector(record: Any) -> Corrector | ResidualCorrector:
+    return ResidualCorrector() if record == ResidualCorrector().to_dict() else Corrector.from_dict(record)
+
+
 def _build(document: Any, function: Callable[..., Any] | None) -> Run:
     body = _body(document)
     data = psrgm.FailureData.from_dict(body["data"])
@@ -101,15 +112,15 @@ def _build(document: Any, function: Callable[..., Any] | None) -> Run:
         body["iterations"],
         body["tolerance"],
         body["seed"],
-        Corrector.from_dict(body["corrector"]),
+        _corrector(body["corrector"]),
         body["anfis"],
         next((fit.method for fit in fits if fit.method != "given"), "mle"),
-        len(periods) if data.exact else None,
+        body.get("periods_asked", _periods_if_unusual(data, periods)),
         check_kind(body.get("kind")),
         asked.get("covariates"),
         asked.get("change_point"),
     )
-    loop = Loop(Plain(data, periods, fits, paced_fits), settings)
+    loop = start_loop(Plain(data, periods, fits, paced_fits), settings)
     errors = np.array(body["validation_errors"], dtype=float)
     stages = [Stage(anfis.Snapshot.from_dict(stage["anfis"]), stage["step"]) for stage in body["stages"]]
     loop.replay(len(errors) - 1, stages)

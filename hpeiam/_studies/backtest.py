@@ -15,14 +15,12 @@ from scipy.special import pdtr, pdtrc
 import psrgm
 
 from .._backlog import NO_CLOSURES, Backlog
-from .._forecasting.corrector import Corrector
 from .._forecasting.kinds import kind_of
 from .._forecasting.plain import MIN_PERIODS, Plain
 from .._forecasting.run import Run
-from .._forecasting.settings import Settings
+from .._forecasting.settings import CorrectorChoice, Settings
 from .._forecasting.validation import tenth
 from .._support.checks import one_of, probability, whole
-from .._support.files import PathLike
 from .._support.horizons import Ahead, Horizon
 from .._support.parallel import Progress, spread_batches
 from .._support.phrases import counted, number, plural
@@ -138,7 +136,7 @@ def backtest(
     horizon: Horizon | None = None,
     origins: int | Sequence[int] = _DEFAULT_ORIGINS,
     level: float = 0.9,
-    corrector: Corrector | PathLike | None = None,
+    corrector: CorrectorChoice = None,
     anfis: Mapping[str, Any] | None = None,
     method: str = "mle",
     kind: str | None = None,

@@ -11,16 +11,14 @@ import psrgm
 
 from .._backlog import open_today
 from .._decisions.gate import Gate, Limits, gate_today
-from .._forecasting.corrector import Corrector
 from .._forecasting.kinds import kind_of
 from .._forecasting.outlook import Outlook
 from .._forecasting.plain import MAX_GROUPS, Plain, default_horizon, fit_plains
 from .._forecasting.run import Run
-from .._forecasting.settings import Settings
+from .._forecasting.settings import CorrectorChoice, Settings
 from .._forecasting.table import last_row
 from .._result.correction import Correction
 from .._support.checks import probability
-from .._support.files import PathLike
 from .._support.horizons import Horizon, is_today, parse_horizon
 from .._support.parallel import Progress, spread_batches
 from .._support.phrases import duration
@@ -46,7 +44,7 @@ def forecast_many(
     iterations: int | str = "auto",
     tolerance: float | None = None,
     seed: int = 0,
-    corrector: Corrector | PathLike | None = None,
+    corrector: CorrectorChoice = None,
     method: str = "mle",
     kind: str | None = None,
     covariates: Covariates = None,

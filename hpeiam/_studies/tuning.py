@@ -11,12 +11,10 @@ import pandas as pd
 
 import psrgm
 
-from .._forecasting.corrector import Corrector
-from .._forecasting.loop import Loop
-from .._forecasting.settings import MAX_ITERATIONS, Settings
+from .._forecasting.loops import start_loop
+from .._forecasting.settings import MAX_ITERATIONS, CorrectorChoice, Settings
 from .._forecasting.validation import pick, validation_errors
 from .._support.checks import whole
-from .._support.files import PathLike
 from .._support.phrases import counted, number
 from .._support.types import ChangePoint, Covariates, ModelChoice
 from .._views.sentences import kind_note
@@ -35,6 +33,8 @@ class Tuning:
     """The kind of project that was forecast for."""
     kind_note: str = ""
     """The same in words, with how to change it."""
+    own_residuals: bool = False
+    """Whether the corrector was "residuals"."""
 
     def __repr__(self) -> str:
         return f"<Tuning: {counted(self.iterations, 'iteration')}>"
@@ -44,11 +44,12 @@ class Tuning:
         """The pick, and why."""
         chosen = self.table[self.table.pick].iloc[0]
         sets = "" if self.n_mfs is None else f" with {counted(self.n_mfs, 'membership function')}"
-        why = (
-            "No other count beats it at every origin and by a quarter on average."
-            if self.iterations == 1
-            else "It beats one iteration at every origin, and by over a quarter on average."
-        )
+        if self.own_residuals and self.iterations:
+            why = "No other count from 1 on has a lower validation error."
+        elif self.iterations == 1:
+            why = "No other count beats it at every origin and by a quarter on average."
+        else:
+            why = "It beats one iteration at every origin, and by over a quarter on average."
         return (
             f"Pick: {counted(self.iterations, 'iteration')}{sets} "
             f"(validation error {number(chosen.validation_error)}, fit MSE {number(chosen.mse)}). {why}"
@@ -75,7 +76,7 @@ def tune(
     seed: int = 0,
     *,
     n_mfs: Sequence[int] | None = None,
-    corrector: Corrector | PathLike | None = None,
+    corrector: CorrectorChoice = None,
     anfis: Mapping[str, Any] | None = None,
     method: str = "mle",
     kind: str | None = None,
@@ -105,7 +106,7 @@ def tune_with(data: psrgm.FailureData, settings: Settings, most: int, n_mfs: Seq
     tables, errors = [], []
     for sets in [whole(value, "n_mfs", 1, 20) for value in n_mfs] if n_mfs else [None]:
         varied = {} if sets is None else {"n_mfs": sets}
-        loop = Loop(plain, replace(settings, anfis={**settings.anfis, **varied}))
+        loop = start_loop(plain, replace(settings, anfis={**settings.anfis, **varied}))
         loop.run(most)
         errors.append(validation_errors(plain, loop.settings, loop.iterations))
         tables.append(pd.DataFrame({"iterations": range(len(loop.mse)), **varied, "mse": loop.mse}))
@@ -113,9 +114,10 @@ def tune_with(data: psrgm.FailureData, settings: Settings, most: int, n_mfs: Seq
         raise psrgm.DataError("The series is too short to validate on. Collect more data, or keep one iteration.")
     every = np.hstack(errors)
     table = pd.concat(tables, ignore_index=True).assign(validation_error=every.mean(axis=0))
-    # The plain model and the first stage do not depend on n_mfs, so they compete once.
-    entrants = table.index[(table.iterations > 1) | (table.index < 2)]
-    chosen = entrants[pick(every[:, entrants], plain)]
+    # What does not depend on n_mfs competes once: the plain model, and a first stage learned from other projects.
+    shared = 1 if settings.own_residuals else 2
+    entrants = table.index[(table.iterations >= shared) | (table.index < shared)]
+    chosen = entrants[pick(every[:, entrants], plain, settings)]
     table["pick"] = table.index == chosen
     picked = int(table.iterations[chosen]), int(table.n_mfs[chosen]) if n_mfs else None
-    return Tuning(table, *picked, loop.kind, kind_note([loop.kind], settings))
+    return Tuning(table, *picked, loop.kind, kind_note([loop.kind], settings), settings.own_residuals)

@@ -4,6 +4,9 @@ import math
 from collections.abc import Sequence
 from numbers import Real
 
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
 
 def whole(value: object, name: str, least: int = 0, most: float = math.inf) -> int:
     if isinstance(value, bool) or not isinstance(value, Real) or not least <= float(value) <= most or float(value) % 1:
@@ -16,6 +19,13 @@ def amount(value: object, name: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < math.inf:
         raise ValueError(f"{name} is {value!r}. Give a finite number of 0 or more.")
     return float(value)
+
+
+def moments(values: ArrayLike) -> NDArray[np.float64]:
+    times = np.asarray(values)
+    if times.dtype.kind not in "iuf" or not (np.isfinite(times) & (times >= 0)).all():
+        raise ValueError("The times must be finite numbers of 0 or more, in the data's unit from its start.")
+    return times.astype(float)
 
 
 def probability(value: object, name: str) -> float:

@@ -74,7 +74,7 @@ def plot_periods(
     ax.stairs(periods.counts * usual, edges, fill=True, color="#C4C4C4", label="observed")
     if fitted[0] is not None:
         ax.plot(middles, fitted[0] * usual, color=BLUE, linewidth=1.2)
-    ax.plot(ahead, steps["mean"], color=BLUE, linewidth=2.2, label="corrected (mean)")
+    ax.plot(ahead, steps["median"], color=BLUE, linewidth=2.2, label="corrected (median)")
     ax.stairs(steps.upper, future, baseline=steps.lower, fill=True, **band(level))
     if marks.later is not None:
         ends, found = _later_periods(marks.later, future)

@@ -45,6 +45,19 @@ def plot_iterations(table: pd.DataFrame, picked: int, ax: Axes | None) -> Axes:
     return finish(ax, None, "error in failures", "iterations")
 
 
+def plot_evaluation(
+    data: psrgm.FailureData | None, curves: pd.DataFrame, rows_fitted: int, label: str, ax: Axes | None
+) -> Axes:
+    ax, times = axes_or_new(ax), curves.index
+    ax.plot(curves.observed, "o", color=INK, markersize=3, label="observed", zorder=4)
+    ax.plot(curves.improved, color=BLUE, linewidth=1.8, label=label)
+    top = ax.get_ylim()[1]  # a plain model that runs away must not flatten the rest
+    ax.plot(curves.plain, "--", color=ORANGE, linewidth=1.4, label="plain model")
+    ax.axvspan(times[rows_fitted - 1], times[-1], color=GREY, alpha=0.15, linewidth=0, label="held out")
+    ax.set(xlim=(0, None), ylim=(0, min(ax.get_ylim()[1], 1.3 * top)))
+    return finish(ax, data, "cumulative failures")
+
+
 def plot_estimates(data: psrgm.FailureData, rows: pd.DataFrame, level: float, ax: Axes | None) -> Axes:
     ax = axes_or_new(ax)
     ax.plot(rows.time, rows.total, "s-", color=BLUE, markersize=4, label="estimate (median)")

@@ -13,16 +13,20 @@ from psrgm import DataError
 from ..._support.checks import amount, whole
 from ..._support.files import PathLike, check_format, read_json, write_json
 from ..._support.types import Array
-from ..plain import ENSEMBLE, Ensemble, Plain
+from ..plain import Ensemble, Plain
 from . import legacy
 from .forecaster import Forecaster
+from .interface import AnyForecaster
 from .nets import Curve, Inputs
 
-_FORMAT, _VERSION = "hpeiam-corrector", 3
+_FORMAT, _VERSION = "hpeiam-corrector", Forecaster.version
 
 
 class Corrector:
-    """`hpeiam.train` makes one. Given `lower`, `spread` is the upper spread; without it, it is of format 1 or 2."""
+    """`hpeiam.train` makes one. Given `lower`, `spread` is the upper spread; without it, it is of format 1 or 2.
+
+    `version` is the format as which it forecasts.
+    """
 
     projects: int
     """How many real histories it learned from."""
@@ -43,17 +47,18 @@ class Corrector:
         later: Sequence[anfis.Snapshot] = (),
         tails: tuple[anfis.Snapshot, anfis.Snapshot] | None = None,
         lower: anfis.Snapshot | None = None,
+        version: int = _VERSION,
     ) -> None:
         first, self._spread = (net if isinstance(net, anfis.Snapshot) else net.snapshot() for net in (rate, spread))
         self.stages, self._tails, self._lower = (first, *later), tails, lower
         self.projects, self.horizon = projects, horizon
-        self.forecaster: Forecaster | legacy.Legacy
+        self.forecaster: AnyForecaster
         if lower is None:
             self.spreads = (self._spread,) if tails is None else (tails[0], self._spread, tails[1])
             self.forecaster = legacy.Legacy(self.stages, self.spreads)
         else:
             self.spreads = (lower, self._spread)
-            self.forecaster = Forecaster(self.stages, self.spreads)
+            self.forecaster = (legacy.Format3 if version == 3 else Forecaster)(self.stages, self.spreads)
 
     def __repr__(self) -> str:
         rules = " + ".join(str(net.n_rules) for net in (*self.stages, *self.spreads))
@@ -82,12 +87,20 @@ class Corrector:
     @property
     def ensemble(self) -> Ensemble:
         """The members of the model "auto" that it was trained with, each with the half-life of its data."""
-        return legacy.ENSEMBLE if self.is_legacy else ENSEMBLE
+        return self.forecaster.ensemble
 
     def with_stages(self, stages: Sequence[anfis.Snapshot], projects: int | None = None) -> Corrector:
         """The same spreads around other stages, such as `stages[:1]`."""
-        learned, kept = self.projects if projects is None else projects, (self._tails, self._lower)
-        return Corrector(stages[0], self._spread, learned, self.horizon, later=stages[1:], tails=kept[0], lower=kept[1])
+        return Corrector(
+            stages[0],
+            self._spread,
+            self.projects if projects is None else projects,
+            self.horizon,
+            later=stages[1:],
+            tails=self._tails,
+            lower=self._lower,
+            version=self.forecaster.version,
+        )
 
     @staticmethod
     def shipped() -> Corrector:
@@ -111,7 +124,7 @@ class Corrector:
     def to_dict(self) -> dict[str, Any]:
         return {
             "format": _FORMAT,
-            "version": 2 if self.is_legacy else _VERSION,
+            "version": self.forecaster.version,
             "projects": self.projects,
             "horizon": self.horizon,
             "rules": self.rules(),
@@ -138,6 +151,7 @@ class Corrector:
             later=[read(stage) for stage in added["later"]],
             tails=tails,
             lower=read(document["lower"]) if document["version"] > 2 else None,
+            version=document["version"],
         )
         if unknown := corrector.forecaster.unknown_inputs():
             raise DataError(f"It uses an input that hpeiam does not have: {min(unknown)!r}.")
@@ -157,8 +171,6 @@ class Corrector:
 
     def curves(self, cases: Sequence[tuple[Plain, str | None, Array]]) -> list[Curve]:
         """`curve` of many series at once. Their ensembles have as many members."""
-        if isinstance(self.forecaster, legacy.Legacy):
-            return [self.forecaster.curve(*case) for case in cases]
         return self.forecaster.curves(cases) if cases else []
 
     def one_period_ahead(self, plain: Plain, kind: str | None) -> Array:

@@ -7,20 +7,20 @@ from typing import ClassVar
 import numpy as np
 
 import anfis
+import psrgm
 
 from ..._support.types import Array
 from ..distribution import Scenarios
-from ..plain import Plain
-from .inputs import GLOSSARY, MODEL_FLOOR, Situation
-from .nets import LOG_MULTIPLIERS, Curve, Inputs, evaluate
-from .past import Past, middles, modelled_ahead
-from .scenarios import CHANCES, SCORES, scenarios
+from ..plain import ENSEMBLE, Plain
+from ..track import alternates, rising
+from .fading import fading, model_shapes
+from .inputs import GLOSSARY, Situation
+from .nets import LOG_MULTIPLIERS, Curve, Inputs, Step, evaluate
+from .past import Past, middles, modelled_ahead, stretch_edges, trained
+from .pull import by_scenario, pull_of_model
+from .reasons import reasons
+from .scenarios import CHANCES, scenarios
 
-REACH = 1.0  # histories ahead, beyond which no rule was trained
-_GROWTH = 0.08  # of the stretches ahead, the first of which is about this share of a period
-_FARTHEST = 1e7  # histories: where "if testing never stopped" is read off
-_STRAYS = 2.5  # stray failures go on after a model's have ceased, and thin out by this power of the age
-_WEARING = 0.5  # histories, in the median scenario. It and _STRAYS were set on releases that have gone quiet
 _MOST_ORIGINS = 500
 
 
@@ -29,22 +29,42 @@ class Forecaster:
     stages: tuple[anfis.Snapshot, ...]
     spreads: tuple[anfis.Snapshot, ...]
 
+    version: ClassVar[int] = 4
     glossary: ClassVar = GLOSSARY
+    ensemble: ClassVar = ENSEMBLE
     knows_kinds: ClassVar = True
+    allows_for_model: ClassVar[bool] = True
+
+    @property
+    def scenario_spreads(self) -> tuple[anfis.Snapshot, ...]:
+        return self.spreads
+
+    def clock(self, plain: Plain) -> psrgm.WorkingClock:
+        return plain.clock
+
+    def bounded(self, cumulative: Array, total: int) -> Array:
+        return rising(cumulative, total)
+
+    def worth_validating(self, plain: Plain, kind: str | None, most: int) -> int:
+        if plain.by_day:
+            return 0  # later stages work by period, and a forecast from dates must not depend on that
+        expected = plain.shares @ [track.expected for track in plain.tracks]
+        return most if alternates(plain.periods.counts, expected) else 0
 
     def unknown_inputs(self) -> set[str]:
         return {name for net in (*self.stages, *self.spreads) for name in net.input_names} - set(GLOSSARY)
 
     def edges(self, plain: Plain) -> Array:
-        """They are fixed, so that the forecast for a period does not depend on the horizon asked for."""
-        period = min(plain.corrector_period / plain.paced.data.end, 0.05)
-        return period * np.expm1(_GROWTH * np.arange(np.log1p(_FARTHEST / period) / _GROWTH))
+        return stretch_edges(plain)
 
     def apply(self, inputs: Inputs) -> tuple[Array, Array]:
         return np.exp(evaluate(self.stages[0], inputs)), np.exp(2 * evaluate(self.spreads[-1], inputs))
 
     def log_multiplier(self, inputs: Inputs) -> Array:
         return np.clip(sum(evaluate(stage, inputs) for stage in self.stages), *LOG_MULTIPLIERS)
+
+    def pull(self, plain: Plain, edges: Array, rates: Array, followed: float) -> Array:
+        return pull_of_model(plain, edges, rates, followed)
 
     def rates(self, plain: Plain, kind: str | None, edges: Array) -> Array:
         situation = Situation.of(Past.of(plain, kind))
@@ -64,13 +84,15 @@ class Forecaster:
         medians = self.log_multiplier(inputs | {"model_rate": models})
         lower, upper = (evaluate(net, inputs) for net in self.spreads)
         multipliers, _, variances = scenarios(medians[0], lower, upper)
-        shapes, curves = _model_shapes(situation, modelled, times), []
+        shapes, curves = model_shapes(situation, modelled, times), []
         for row, ((plain, kind, edges), reach) in enumerate(zip(cases, reaches, strict=True)):
             own, recent = np.s_[row, : len(edges) - 1], situation.recent[row, 0]
-            reached = np.log(recent) + medians[0, row, reach - 1]
-            base = recent * _fading(shapes[own], times[own], kind, reached) * np.diff(edges)
+            rates = recent * np.exp(medians[0, row, :reach])
+            pull = self.pull(plain, edges[: reach + 1], rates, situation.followed[row])
+            base = recent * fading(shapes[own], times[own], kind, np.log(rates[-1]) + pull[-1]) * np.diff(edges)
             held = np.minimum(np.arange(len(edges) - 1), reach - 1)
-            coming = Scenarios.of(CHANCES, np.cumsum(base * multipliers[row].T[:, held], axis=1), variances[row])
+            each = (multipliers[row, :reach] * np.exp(by_scenario(pull))).T[:, held]
+            coming = Scenarios.of(CHANCES, np.cumsum(base * each, axis=1), variances[row])
             members = np.cumsum(base[len(base) // 2] * np.exp(medians[1:, row, held]), axis=1)
             curves.append(Curve(members * coming.mean / (plain.paced.shares @ members), coming))
         return curves
@@ -89,38 +111,20 @@ class Forecaster:
         inputs = situation.at(np.nan_to_num(modelled).clip(0, 1e100)[..., None], shares[:, None] / 2)
         return ((situation.recent * np.exp(self.log_multiplier(inputs)))[:, 0] / ages)[origin] * lengths
 
-
-def trained(times: Array) -> int:
-    """How many of the rising times the rules were trained for."""
-    return max(1, int(np.searchsorted(times, REACH)))
+    def reasons(self, plain: Plain, kind: str | None, reach: float, median: float) -> list[Step]:
+        edges, situation = self.edges(plain), Situation.of(Past.of(plain, kind))
+        modelled, times = modelled_ahead(plain, edges), middles(edges)
+        inputs, near = situation.at(modelled, times), trained(times)
+        ruled, recent = self.log_multiplier(inputs)[0, :near], situation.recent.item()
+        pull = self.pull(plain, edges[: near + 1], recent * np.exp(ruled), situation.followed[0])
+        shape = model_shapes(situation, modelled, times)[0]
+        faded = np.median(fading(shape, times, kind, np.log(recent) + ruled[-1] + pull[-1]), axis=0)
+        held = np.minimum(np.arange(len(times)), near - 1)
+        amounts = recent * np.diff(np.minimum(edges, reach))
+        return reasons(self.stages[0], inputs, kind, held, amounts, ruled[held] + np.log(faded + 1e-300), pull[held])
 
 
 def _padded(parts: Sequence[Array]) -> Array:
     """Stacked, each with its last value repeated to the length of the longest."""
     places = np.arange(max(part.shape[-1] for part in parts))
     return np.array([part.take(places, axis=-1, mode="clip") for part in parts])
-
-
-def fading(situation: Situation, modelled: Array, times: Array, kind: str | None, reached: float) -> Array:
-    """`_fading` of one origin, where the rules ended with the log multiplier `reached`."""
-    return _fading(_model_shapes(situation, modelled, times)[0], times, kind, np.log(situation.recent.item()) + reached)
-
-
-def _model_shapes(situation: Situation, modelled: Array, times: Array) -> Array:
-    """(origin, time): the log of the model's rate, with the stray failures that outlast it."""
-    rates = situation.tamed(modelled, times) + MODEL_FLOOR / (1 + times) ** _STRAYS
-    return (situation.credit[..., None] * np.log(rates)).sum(0)
-
-
-def _fading(shape: Array, times: Array, kind: str | None, reached: float) -> Array:
-    """(scenario, time): 1 as far as the rules reach, where they gave the log rate `reached`.
-
-    Beyond, an ongoing product's rate stays level. Any other falls as the model's does, and what it has over the
-    model's wears off: soon in a slack scenario, and hardly at all in a busy one.
-    """
-    if kind == "ongoing":
-        return np.ones((len(SCORES), len(times)))
-    last = trained(times) - 1
-    beyond, excess = (times - times[last]).clip(min=0), max(reached - shape[last], 0)
-    worn = -np.expm1(-beyond / (_WEARING * np.exp(SCORES[:, None])))
-    return np.exp(np.minimum(shape - shape[last], 0) * (beyond > 0) - excess * worn)

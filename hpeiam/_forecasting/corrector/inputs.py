@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._support.types import Array
+from ..track import MODEL_FLOOR
 from .blocks import Blocks
 from .nets import KIND_CODES, Inputs
 from .past import Past
@@ -34,7 +35,6 @@ GLOSSARY = {
 _RECENT, _LONGER, _FIRST, _LAST_PERIODS = 0.06, 0.25, -0.12, 2.0
 _MEMORIES = np.array([0.015, 0.03, 0.06, 0.12, 0.25, 0.5, 2.0])[:, None, None]
 FLOOR = 2.0  # failures added to what was seen: a silence does not show that the rate is 0
-MODEL_FLOOR = 0.5  # Jeffreys's half failure, for a model whose rate has vanished
 # Few real series follow a curve. This is the log of the odds against it, about 3,000 to 1. It counts once for the
 # ensemble, which is tried on every series where a named model has a reason, and once for a product that keeps changing.
 _UNLIKELY = 8.0
@@ -82,6 +82,11 @@ class Situation:
         }
         columns = {name: values[:, None] for name, values in inputs.items()}
         return cls(past, recent[:, None], columns, likelihoods / likelihoods.sum(0))
+
+    @property
+    def followed(self) -> Array:
+        """From 0 to 1: how plainly the failures have followed the model, much as the shipped rules judge it."""
+        return np.clip((self.inputs["earned"][:, 0] - 1) / 2, 0, 1)
 
     def tamed(self, modelled: Array, times: Array) -> Array:
         """The members' rates (member, origin, time ahead), rising no faster than the square of the history's age."""

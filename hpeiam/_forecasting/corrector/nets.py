@@ -10,6 +10,8 @@ from ..._support.types import Array
 from ..distribution import Distribution
 
 Inputs = dict[str, Array]
+Step = tuple[str, float]
+"""A reason, and the failures expected once it is allowed for."""
 KIND_CODES = {"test": 0.0, "ongoing": 1.0, "release": 2.0, None: 3.0}
 LOG_MULTIPLIERS = (-9.0, 4.0)
 

@@ -14,6 +14,9 @@ from .nets import KIND_CODES
 
 LONGEST_WEEKS = 104  # a tracker may go back twenty years, but what bears on next month does not grow with it
 _FEWEST_PARAMETERS = 2  # a curve that is handed in ready may well have been fitted to these failures
+REACH = 1.0  # histories ahead, beyond which no rule was trained
+_GROWTH = 0.08  # of the stretches ahead, the first of which is about this share of a period
+_FARTHEST = 1e7  # histories: where "if testing never stopped" is read off
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,17 @@ class Past:
         even, graded, lately, *arrays = ([getattr(part, field.name) for part in parts] for field in fields(cls))
         plain, by_member = [np.concatenate(each) for each in arrays[:-3]], [np.hstack(each) for each in arrays[-3:]]
         return cls(Blocks.joined(even), Blocks.joined(graded), Blocks.joined(lately), *plain, *by_member)
+
+
+def stretch_edges(plain: Plain) -> Array:
+    """In histories ahead. They are fixed, so that the forecast for a period does not depend on the horizon."""
+    period = min(plain.corrector_period / plain.paced.data.end, 0.05)
+    return period * np.expm1(_GROWTH * np.arange(np.log1p(_FARTHEST / period) / _GROWTH))
+
+
+def trained(times: Array) -> int:
+    """How many of the rising times the rules were trained for."""
+    return max(1, int(np.searchsorted(times, REACH)))
 
 
 def modelled_ahead(plain: Plain, edges: Array) -> Array:

@@ -26,5 +26,11 @@ def test_what_remains_of_a_textbook_process_is_found():
         inside.append(left.lower <= truth <= left.upper)
         above.append(truth > left.upper)
     assert 0.7 <= np.median(ratios) <= 1.4
-    assert np.mean(inside) >= 2 / 3  # real campaigns trail off more slowly, so most misses are on the safe side
+    assert np.mean(inside) >= 0.85
     assert np.mean(above) <= 0.1
+
+
+def test_what_remains_is_no_less_than_what_comes_soon():
+    for name in ("ds1", "ds3", "tandem-1", "tandem-2"):
+        result = hpeiam.fit(psrgm.load_dataset(name), kind="test")
+        assert result.remaining().lower >= result.forecast().lower.iloc[-1]

@@ -11,6 +11,7 @@ import psrgm
 
 counts = psrgm.FailureData.from_counts
 kinds = st.sampled_from([None, *hpeiam.KINDS])
+models, correctors = st.sampled_from(["auto", "delayed-s"]), st.sampled_from([None, "residuals"])
 series = st.lists(st.integers(0, 60), min_size=5, max_size=40).filter(any)
 
 
@@ -19,10 +20,11 @@ def export(rates, seed, first="2025-03-03"):
     return pd.DataFrame({"created": days.repeat(np.random.default_rng(seed).poisson(rates))})
 
 
-@settings(max_examples=25)
-@given(series, kinds, st.sampled_from([0, 1]))
-def test_the_chance_of_staying_within_a_limit_never_rises_with_the_horizon(found, kind, iterations):
-    result, limits = hpeiam.fit(counts(found), iterations=iterations, kind=kind), np.array([0, 1, 3, 10, 50, 400])
+@settings(max_examples=50)
+@given(series, kinds, st.sampled_from([0, 1]), models, correctors)
+def test_the_chance_of_staying_within_a_limit_never_rises_with_the_horizon(found, kind, iterations, model, corrector):
+    result = hpeiam.fit(counts(found), model, iterations, kind=kind, corrector=corrector)
+    limits = np.array([0, 1, 3, 10, 50, 400])
     chances = [result.distribution(horizon).cdf(limits) for horizon in np.geomspace(0.01, 5000, 40)]
     assert np.diff(chances, axis=0).max() <= 1e-9
 
@@ -82,22 +84,23 @@ def test_stated_days_off_bring_no_failures_and_are_named():
 @pytest.mark.parametrize(
     ("model", "params"), [("goel-okumoto", {"b": 3}), ("delayed-s", {"b": 5}), ("power-law", {"b": 1.6})]
 )
-def test_a_model_that_the_failures_follow_is_followed(model, params):
+@pytest.mark.parametrize("corrector", [None, "residuals"])
+def test_a_model_that_the_failures_follow_is_followed(model, params, corrector):
     params = params | {"a": 1000 / float(psrgm.mean_value(model, params | {"a": 1}, 1.0))}
     inside, ratios = [], []
     for seed in range(20):
         whole = psrgm.simulate(model, params, times=np.arange(1, 41) / 40, seed=seed)
-        row = hpeiam.fit(whole.head(26), model, kind="test").forecast(14).iloc[-1]
+        row = hpeiam.fit(whole.head(26), model, 1, kind="test", corrector=corrector).forecast(14).iloc[-1]
         inside.append(row.lower <= whole.counts[26:].sum() <= row.upper)
         ratios.append(row["median"] / row.base)
     assert np.mean(inside) >= 0.8
     assert np.median(ratios) == pytest.approx(1, abs=0.05)
 
 
-@settings(max_examples=25)
-@given(series, kinds, st.sampled_from([0, 1]), st.integers(1, 80))
-def test_the_explanation_multiplies_out_to_the_median(found, kind, iterations, horizon):
-    result = hpeiam.fit(counts(found), iterations=iterations, kind=kind)
+@settings(max_examples=50)
+@given(series, kinds, st.sampled_from([0, 1]), st.integers(1, 80), models, correctors)
+def test_the_explanation_multiplies_out_to_the_median(found, kind, iterations, horizon, model, corrector):
+    result = hpeiam.fit(counts(found), model, iterations, kind=kind, corrector=corrector)
     steps = result.explain(horizon)
     assert list(steps) == ["reason", "factor", "failures"]
     assert len(steps) <= 8

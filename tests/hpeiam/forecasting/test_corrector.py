@@ -25,7 +25,7 @@ KINDS = ["test", "release", "ongoing", None]
 def test_a_steady_product_is_forecast_steady(rate, weeks):
     table = hpeiam.fit(counts([rate] * weeks), kind="ongoing").forecast(12).iloc[[3, 11]]
     assert table["median"].tolist() == pytest.approx([4 * rate, 12 * rate], rel=0.1)
-    assert table["mean"].tolist() == pytest.approx([4 * rate, 12 * rate], rel=0.25)  # the upper tail is the longer
+    assert table["mean"].tolist() == pytest.approx([4 * rate, 12 * rate], rel=0.2)  # the upper tail is the longer
 
 
 def test_poissons_scatter_is_not_taken_for_a_trend():
@@ -122,3 +122,16 @@ def test_a_corrector_of_format_3_gives_the_numbers_it_gave(kind):
     expected = pd.read_csv(FILES / "corrector-3-ds3.csv", index_col=["kind", "row"]).loc[kind or "untold"]
     table = hpeiam.fit(psrgm.load_dataset("ds3"), kind=kind, corrector=FILES / "corrector-3.json").forecast(60)
     assert table.loc[expected.index, list(expected)].to_numpy() == pytest.approx(expected.to_numpy(), rel=1e-5)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_ensemble_forecasts_in_format_4_as_in_format_3(kind):
+    data = psrgm.load_dataset("ds3")
+    old, new = (hpeiam.fit(data, kind=kind, corrector=FILES / f"corrector-{n}.json").forecast(60) for n in (3, 4))
+    assert new.to_numpy() == pytest.approx(old.to_numpy(), rel=1e-9)
+
+
+@pytest.mark.parametrize("version", [2, 3, 4])
+def test_a_corrector_keeps_its_format_when_it_is_saved_or_refined(version):
+    corrector = hpeiam.Corrector.load(FILES / f"corrector-{version}.json")
+    assert corrector.with_stages(corrector.stages[:1]).to_dict()["version"] == version

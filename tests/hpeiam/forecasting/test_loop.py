@@ -27,24 +27,28 @@ def assert_sane(table):
 
 @pytest.mark.parametrize("name", ["ds1", "ds2", "ds3"])
 @pytest.mark.parametrize("model", ["goel-okumoto", "delayed-s", hyperbola])
-def test_the_loop_stops_on_the_tolerance(name, model):
+@pytest.mark.parametrize("corrector", [None, "residuals"])
+def test_the_loop_stops_on_the_tolerance(name, model, corrector):
     data = psrgm.load_dataset(name)
-    result = hpeiam.fit(data, model, iterations=50, tolerance=0.5)
+    result = hpeiam.fit(data, model, iterations=50, tolerance=0.5, corrector=corrector)
     mse = result.history.mse
     assert result.stop_reason == "tolerance"
     assert mse.is_monotonic_decreasing
     assert mse.iloc[-1] <= 0.5 < mse.iloc[-2]
     assert mse.iloc[-1] == pytest.approx(((result.fitted - data.cumulative) ** 2).sum() / (len(data) - 2))
     assert mse.iloc[0] == pytest.approx(psrgm.fit(data, model).criteria["mse"])
+    assert np.diff(result.fitted).min() >= 0
 
 
-def test_no_iterations_is_the_plain_model(ds1):
-    result, plain = hpeiam.fit(ds1, "weibull", 0), psrgm.fit(ds1, "weibull")
+@pytest.mark.parametrize("corrector", [None, "residuals"])
+def test_no_iterations_is_the_plain_model(ds1, corrector):
+    result, plain = hpeiam.fit(ds1, "weibull", 0, corrector=corrector), psrgm.fit(ds1, "weibull")
     table = result.forecast(5)
     assert (result.stop_reason, len(result.history)) == ("iterations", 1)
     assert result.fitted == pytest.approx(plain.fitted)
     assert table["mean"].tolist() == pytest.approx(plain.mvf(np.arange(18, 23)) - plain.mvf(17))
     assert table["mean"].tolist() == table.base.tolist()
+    assert result.mvf([3.5, 17, 40]) == pytest.approx(plain.mvf([3.5, 17, 40]))
 
 
 def test_the_loop_stops_when_nothing_is_gained(ds1):
@@ -60,23 +64,38 @@ def test_every_kind_of_model_gives_the_same_correction(ds1):
     assert others == [pytest.approx(first, rel=1e-3)] * 3
 
 
-def test_a_curve_at_the_wrong_scale_is_brought_to_the_data(ds1):
+@pytest.mark.parametrize("corrector", [None, "residuals"])
+def test_a_curve_at_the_wrong_scale_is_brought_to_the_data(ds1, corrector):
     fit = psrgm.fit(ds1)
-    right, wrong = (hpeiam.fit(ds1, lambda t, *, k=k: k * fit.mvf(t), 1).forecast(3).iloc[-1] for k in (1, 5))
+    curves = [lambda t, *, k=k: k * fit.mvf(t) for k in (1, 5)]
+    right, wrong = (hpeiam.fit(ds1, curve, 1, corrector=corrector).forecast(3).iloc[-1] for curve in curves)
     assert wrong.base == pytest.approx(5 * right.base)
     assert wrong["mean"] == pytest.approx(right["mean"], rel=0.3)
 
 
 @pytest.mark.parametrize("model", psrgm.model_names())
-def test_every_model_works_in_the_loop(model):
-    result = hpeiam.fit(psrgm.load_dataset("tandem-3").head(9), model, 2)
+@pytest.mark.parametrize("corrector", [None, "residuals"])
+def test_every_model_works_in_the_loop(model, corrector):
+    result = hpeiam.fit(psrgm.load_dataset("tandem-3").head(9), model, 2, corrector=corrector)
     assert result.history.mse.is_monotonic_decreasing
     assert_sane(result.forecast(10))
 
 
-def test_anfis_settings_reach_the_stages(ds1):
-    result = hpeiam.fit(ds1, "weibull", 2, anfis={"n_mfs": 3, "mf": "gaussian", "init": "fcm"})
+@pytest.mark.parametrize("corrector", [None, "residuals"])
+def test_anfis_settings_reach_the_stages(ds1, corrector):
+    result = hpeiam.fit(ds1, "weibull", 2, corrector=corrector, anfis={"n_mfs": 3, "mf": "gaussian", "init": "fcm"})
     assert len(result.rules()[2]) == 3
+
+
+@pytest.mark.parametrize("corrector", [None, "residuals"])
+def test_the_corrected_curve_joins_the_fit_to_the_median_forecast(ds1, corrector):
+    result = hpeiam.fit(ds1, "delayed-s", 3, corrector=corrector)
+    table = result.forecast(6)
+    assert result.mvf(ds1.times) == pytest.approx(result.fitted)
+    assert result.mvf(table.time[::-1]).tolist() == (138 + table["median"][::-1]).tolist()
+    assert result.mvf(0) == 0
+    assert result.mvf(2.5) == pytest.approx(result.fitted[1:3].mean())
+    assert result.mvf([[1, 20], [3, 4]]).shape == (2, 2)
 
 
 def test_exact_times_are_grouped_and_say_so():
@@ -101,13 +120,13 @@ def test_planned_effort_moves_a_two_dimensional_forecast():
     ("data", "warning", "least", "most"),
     [
         (counts(range(1, 21)), "No evidence of reliability growth", 90, 140),
-        (counts(np.round(1.4 ** np.arange(20))), "No evidence of reliability growth", 1500, 9000),
+        (counts(np.round(1.4 ** np.arange(20))), "No evidence of reliability growth", 1600, 9000),
         (counts([5] * 20), "No evidence of reliability growth", 20, 30),
         (counts([20, 15, 9, 5, 2, 1] + [0] * 40), "second half", 0, 1),
         (counts([0] * 15 + [5, 9, 12, 8, 6, 4, 3, 2]), "first quarter", 1, 20),
-        (counts([0] * 8 + [50] + [0] * 8), "single period", 0, 15),
+        (counts([0] * 8 + [50] + [0] * 8), "single period", 0, 10),
         (counts([0] * 11 + [50]), "single period", 5, 500),
-        (counts([9, 7, 6, 4, 3, 1]), "Little data", 1, 20),
+        (counts([9, 7, 6, 4, 3, 1]), "Little data", 1, 18),
         (psrgm.FailureData.from_times([0, 1, 1, 1, 2, 2, 5, 5, 5, 9, 14, 14, 30], 40), "Little data", 0, 5),
         (counts(DS1 * 10**6), None, 3e6, 2e7),
     ],
@@ -169,7 +188,16 @@ def test_the_ensemble_shows_its_members(result):
     members = result.members(4)
     assert members.share.sum() == pytest.approx(1)
     assert members.share @ members["mean"] == pytest.approx(result.forecast(4)["mean"].iloc[-1])
-    assert 0 < result.disagreement(4) < 1
+
+
+def test_the_members_disagree_where_the_failures_follow_one_of_them():
+    clean = psrgm.simulate("delayed-s", {"a": 3000, "b": 0.15}, times=np.arange(1, 21), seed=0)
+    result = hpeiam.fit(clean, kind="test")
+    members = result.members(20)
+    mean = np.average(members["mean"], weights=members.share)
+    deviation = np.sqrt(np.average((members["mean"] - mean) ** 2, weights=members.share))
+    assert result.disagreement(20) == pytest.approx(deviation / mean)
+    assert 0.01 < result.disagreement(20) < 1
 
 
 def test_warnings_are_issued(result):
@@ -179,17 +207,20 @@ def test_warnings_are_issued(result):
         hpeiam.fit(counts([5] * 12), "goel-okumoto", 1)
 
 
-@settings(max_examples=25)
+@settings(max_examples=50)
 @given(
     st.lists(st.tuples(st.integers(0, 60), st.floats(0.05, 5)), min_size=4, max_size=25).filter(
         lambda rows: any(c for c, _ in rows)
     ),
     st.sampled_from(["auto", "goel-okumoto", "delayed-s", "power-law"]),
     st.integers(0, 3),
+    st.sampled_from([None, "residuals"]),
 )
-def test_invariants_hold_on_any_series(rows, model, iterations):
+def test_invariants_hold_on_any_series(rows, model, iterations, corrector):
     found, widths = zip(*rows, strict=True)
-    result = hpeiam.fit(counts(found, np.cumsum(widths)), model, iterations)
+    result = hpeiam.fit(counts(found, np.cumsum(widths)), model, iterations, corrector=corrector)
+    curve = result.mvf(np.linspace(0, 3 * sum(widths), 200))
+    assert np.diff(curve).min() >= -1e-9 * curve[-1]
     assert result.history.mse.is_monotonic_decreasing
     assert_sane(result.forecast(30))
 
@@ -206,6 +237,8 @@ def test_invariants_hold_on_any_series(rows, model, iterations):
         (lambda d: hpeiam.fit(d, psrgm.fit(psrgm.load_dataset("ds3"))), "other data"),
         (lambda d: hpeiam.fit(d, lambda t: t * np.nan), "NaN"),
         (lambda d: hpeiam.fit(d, lambda t: t * (36 - t) / 2.3).forecast(9), "falls"),
+        (lambda d: hpeiam.fit(d, "weibull", 1).mvf([1, -1]), "times must be"),
+        (lambda d: hpeiam.fit(d, "weibull", 1).mvf("4w"), "times must be"),
         (lambda d: hpeiam.fit(d, "weibull", 0).forecast(100_001), "horizon"),
         (lambda d: hpeiam.fit(d, "weibull", 0).forecast(3, level=90), "level"),
         (lambda d: hpeiam.fit(d, "weibull", 0).forecast(3, effort=5), "does not use effort"),

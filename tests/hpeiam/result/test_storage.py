@@ -36,6 +36,24 @@ def test_a_loaded_result_is_identical(tmp_path, name, model, iterations):
     assert loaded.fits[0].intervals().equals(saved.fits[0].intervals())
 
 
+@pytest.mark.parametrize(("name", "model", "iterations"), [("ds1", "auto", "auto"), ("ntds", "weibull", 6)])
+def test_a_loaded_residual_loop_is_identical(tmp_path, name, model, iterations):
+    saved = hpeiam.fit(psrgm.load_dataset(name), model, iterations, corrector="residuals")
+    saved.save(tmp_path / "result.json")
+    loaded = hpeiam.load(tmp_path / "result.json")
+    assert loaded.forecast(12).equals(saved.forecast(12))
+    assert loaded.history.equals(saved.history)
+    assert (loaded.summary(), loaded.rules(), loaded.corrector) == (saved.summary(), saved.rules(), saved.corrector)
+
+
+@pytest.mark.parametrize(("periods", "warned"), [(None, True), (26, False), (20, False)])
+def test_a_loaded_result_warns_of_what_the_saved_one_did(tmp_path, periods, warned):
+    saved = hpeiam.fit(psrgm.load_dataset("ntds"), periods=periods)
+    saved.save(tmp_path / "result.json")
+    assert (saved.warnings_for(3) != saved.warnings) == warned
+    assert hpeiam.load(tmp_path / "result.json").warnings_for(3) == saved.warnings_for(3)
+
+
 def test_your_own_function_is_handed_in_again(tmp_path, ds1):
     hpeiam.fit(ds1, hyperbola, 1).save(tmp_path / "own.json")
     with pytest.raises(psrgm.DataError, match="Pass it again"):

@@ -1,5 +1,6 @@
-"""What only a corrector of format 1 or 2 needs. Saved results and correctors depend on every number in here."""
+"""What only a corrector of format 1, 2 or 3 needs. Saved results and correctors depend on every number in here."""
 
-from .forecaster import ENSEMBLE, Legacy, is_clean
+from .forecaster import Legacy
+from .format3 import Format3
 
-__all__ = ["ENSEMBLE", "Legacy", "is_clean"]
+__all__ = ["Format3", "Legacy"]

@@ -1,21 +1,24 @@
 """Forecasts by a corrector of format 1 or 2. They know nothing of the working clock."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 
 import anfis
+import psrgm
 
 from ...._support.types import Array
 from ...distribution import Distribution
 from ...plain import Ensemble, Plain
-from ..nets import LOG_MULTIPLIERS, Curve, Inputs, evaluate
+from ...track import alternates
+from ..nets import LOG_MULTIPLIERS, Curve, Inputs, Step, evaluate
 from . import format1
 from .inputs import FLOOR, GLOSSARY, Situation, evidence, for_spread, looking_ahead, with_gaps
 from .spread import courses
 
-ENSEMBLE: Ensemble = (
+_ENSEMBLE: Ensemble = (
     ("goel-okumoto", None),
     ("weibull", None),
     ("gamma", None),
@@ -35,7 +38,11 @@ class Legacy:
     spreads: tuple[anfis.Snapshot, ...]
     """They give the log of the relative variance of a slack, a usual and a busy course; format 1 has a single one."""
 
+    version: ClassVar[int] = 2
     glossary: ClassVar = format1.GLOSSARY | GLOSSARY
+    ensemble: ClassVar = _ENSEMBLE
+    allows_for_model: ClassVar[bool] = False
+    scenario_spreads: ClassVar[tuple[anfis.Snapshot, ...]] = ()
 
     @property
     def knows_kinds(self) -> bool:
@@ -45,6 +52,20 @@ class Legacy:
         first = {name for net in (self.stages[0], *self.spreads) for name in net.input_names}
         later = {name for net in self.stages[1:] for name in net.input_names}
         return (first - set(GLOSSARY if self.knows_kinds else format1.GLOSSARY)) | (later - set(GLOSSARY))
+
+    def clock(self, plain: Plain) -> psrgm.WorkingClock:
+        return psrgm.WorkingClock.even(plain.data)
+
+    def bounded(self, cumulative: Array, total: int) -> Array:
+        return np.maximum(cumulative, 0)
+
+    def worth_validating(self, plain: Plain, kind: str | None, most: int) -> int:
+        if not self.knows_kinds or alternates(plain.periods.counts[1:], self.one_period_ahead(plain, kind)):
+            return most
+        return 1 if _is_clean(plain) else 0
+
+    def reasons(self, plain: Plain, kind: str | None, reach: float, median: float) -> list[Step]:
+        return [("a corrector of an earlier format, which gives no reasons", median)]
 
     def edges(self, plain: Plain) -> Array:
         end = plain.data.end
@@ -56,11 +77,14 @@ class Legacy:
 
     def rates(self, plain: Plain, kind: str | None, edges: Array) -> Array:
         if not self.knows_kinds:
-            return np.diff(self.curve(plain, kind, edges).coming.mean, prepend=0) / np.diff(edges)
+            return np.diff(self._curve(plain, kind, edges).coming.mean, prepend=0) / np.diff(edges)
         situation, modelled, middles = looking_ahead(plain, kind, edges)
         return self._staged(situation, situation.at(modelled, middles))[0]
 
-    def curve(self, plain: Plain, kind: str | None, edges: Array) -> Curve:
+    def curves(self, cases: Sequence[tuple[Plain, str | None, Array]]) -> list[Curve]:
+        return [self._curve(*case) for case in cases]
+
+    def _curve(self, plain: Plain, kind: str | None, edges: Array) -> Curve:
         situation, modelled, middles = looking_ahead(plain, kind, edges)
         if not self.knows_kinds:
             rates, variances = format1.ahead(self.stages[0], self.spreads[0], plain, edges)
@@ -111,7 +135,7 @@ class Legacy:
         return log_multiplier
 
 
-def is_clean(plain: Plain) -> bool:
+def _is_clean(plain: Plain) -> bool:
     """Whether the plain model may beat format 2, so that it is worth validating."""
     return bool(min(track.misfit[-1] for track in plain.tracks) < 2 and plain.periods.total >= 2000)
 
