@@ -1,5 +1,7 @@
 """The public names."""
 
+from ._checking.check import check
+from ._checking.verdicts import Verdicts
 from ._decisions.answers import Answer
 from ._decisions.gate import Gate
 from ._forecasting.corrector import Corrector
@@ -19,6 +21,7 @@ from ._studies.hindsight import hindsight
 from ._studies.ranking import forecast_many
 from ._studies.tuning import Tuning, tune
 from ._support.warning import ForecastWarning
+from ._support.wording import Sentence
 from ._views.tables import export, to_csv, to_html, to_latex, to_markdown
 
 __all__ = [
@@ -34,8 +37,11 @@ __all__ = [
     "ForecastWarning",
     "Gate",
     "Rehearsal",
+    "Sentence",
     "Tuning",
+    "Verdicts",
     "backtest",
+    "check",
     "conclude",
     "demonstrate",
     "doubts",

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import psrgm
 
-from .analysis import Analysis
-from .choices import Keywords
+from .analysis import Analysis, shared_options
+from .gates import Keywords
 from .inputs import Input
 
 SHELL = "PowerShell" if os.name == "nt" else "a POSIX shell"
@@ -25,29 +25,36 @@ class Command(NamedTuple):
 
 
 def commands(analysis: Analysis) -> list[Command]:
-    choices, data = analysis.choices, analysis.data
+    choices, data, opened, gates = analysis.choices, analysis.data, analysis.opened, analysis.gates
+    shared = shared_options(opened, analysis.series, choices)
     reading = analysis.series.reading | ({} if choices.head is None else {"head": choices.head})
-    model = choices.fitting | {"plan": [f"{name}={_text(level)}" for name, level in choices.plan.items()]}
-    horizon, forecast = {"horizon": analysis.horizon}, choices.forecast
+    model = choices.fitting | ({"plan": shared["plan"]} if choices.plan else {})
+    forecast = choices.forecast
 
     def command(gives: str, name: str, keywords: Keywords) -> Command:
-        return Command(
-            gives, ["hpeiam", name, _argument(analysis.opened), *_flags(analysis.opened.pulling | reading | keywords)]
-        )
+        return Command(gives, ["hpeiam", name, _argument(opened), *_flags(opened.pulling | reading | keywords)])
 
-    found = [command("The forecast", "forecast", model | forecast)]
-    if choices.gate.keys() & {"max_failures", "max_open"}:
-        found.insert(0, command("The gate, for CI", "gate", model | horizon | choices.gate))
+    found = [Command("All the gates, beside the project file", ["hpeiam", "gate"])] if gates.is_listed else []
+    for name, gate in gates.to_check.items():
+        where = {"where": [*shared.get("where", ()), *gate.get("where", ())]}
+        found.append(
+            command(f"The gate “{name}”" if gates.is_listed else "The gate, for CI", "gate", shared | gate | where)
+        )
+    if not analysis.has_forecast:
+        return found
+    found.append(command("The forecast", "forecast", model | forecast))
     if data.closures is not None:
         goal = {name: value for name, value in choices.gate.items() if name in ("max_open", "confidence")}
-        found.append(command("The backlog", "backlog", model | forecast | (goal if "max_open" in goal else {})))
+        found.append(command("The backlog", "backlog", model | forecast | (goal if analysis.has_backlog_goal else {})))
     if choices.by is not None:
         found.append(command("The components", "forecast", choices.fitting | forecast | {"by": choices.by}))
     if choices.demonstration:
         found.append(command("The demonstration chart", "demonstrate", choices.demonstration))
-    if not analysis.opened.is_saved_result:
+    if not opened.is_saved_result:
         found.append(command("The models compared", "compare", choices.comparing))
-    return [*found, command("The report", "report", model | forecast | choices.gate)]
+    if gates.is_listed:
+        return [*found, Command("The report, beside that file too", ["hpeiam", "report", *_flags(forecast)])]
+    return [*found, command("The report", "report", model | forecast | gates.options)]
 
 
 def _argument(opened: Input) -> str:
@@ -60,7 +67,8 @@ def _flags(keywords: Keywords) -> Iterator[str]:
     for name, value in keywords.items():
         flag = name.replace("_", "-")
         if isinstance(value, bool):
-            yield f"--{flag}" if value else f"--no-{flag}"
+            if value != (name == "require_growth"):  # the one switch that is on by default
+                yield f"--{flag}" if value else f"--no-{flag}"
         else:
             for item in value if isinstance(value, list) else [value]:
                 yield from (f"--{flag}", _text(item))

@@ -22,6 +22,7 @@ CONTROLS = (
     "comparing_controls",
 )
 """Each is an output of the page, and a macro of controls.html."""
+_STATUSES = {"closed", "also_closed", "also_open"}
 _ITERATIONS = ["", *map(str, range(21))]
 
 
@@ -40,6 +41,8 @@ class Form:
     covariates: list[str]
     """The columns that could be."""
     models: list[str]
+    gate: tuple[int, int, bool]
+    """The number of the gate shown, how many there are, and whether they go by their names."""
     token: str = field(default_factory=secrets.token_hex, compare=False)
     """Comes back with the controls' values, and tells those of an earlier form apart."""
 
@@ -55,12 +58,14 @@ class Form:
             opened.is_saved_result,
             data.calendar is not None,
             data.exact,
-            data.open_now is not None,
-            opened.is_table and bool(analysis.series.whole.source.statuses or analysis.fields.get("closed")),
+            data.open_now is not None or "max_open" in analysis.choices.gate,
+            opened.is_table
+            and bool(analysis.series.whole.source.statuses or analysis.series.reading.keys() & _STATUSES),
             analysis.facets,
             columns,
             sorted(spare, key=str.casefold) if is_counts else [],
             [model.name for model in models if data.effort is not None or not model.needs_effort],
+            (analysis.gates.shown, len(analysis.gates.entries), analysis.gates.is_listed),
         )
 
     def render(self, analysis: Analysis) -> dict[str, str]:
@@ -70,7 +75,7 @@ class Form:
 
 def hints(analysis: Analysis) -> dict[str, Any]:
     """What changes in the controls with every result: words, the defaults shown in empty fields, the sliders' stops."""
-    data, whole, result = analysis.data, analysis.series.whole, analysis.result
+    data, whole, horizon = analysis.data, analysis.series.whole, analysis.outset.horizon
     if whole.calendar is None:
         ends = {"head": [*map(str, range(1, len(whole))), ""]}
     else:
@@ -81,9 +86,9 @@ def hints(analysis: Analysis) -> dict[str, Any]:
             "name": data.name,
             "rate": f"Failures per {unit}",
             "mtbf": f"Mean {unit}s between failures",
-            "ahead": "Periods ahead" if isinstance(result.near_horizon, int) else "Time ahead, such as 4w",
+            "ahead": "Periods ahead" if isinstance(horizon, int) else "Time ahead, such as 4w",
             "kind": f"From the export: {data.source.kind}" if data.source.kind else "Not sure",
         },
-        "defaults": {"horizon": result.near_horizon, "head": len(whole)},
+        "defaults": {"horizon": horizon, "head": len(whole)},
         "stops": ends | {"iterations": _ITERATIONS},
     }

@@ -14,6 +14,7 @@ import hpeiam
 import psrgm
 
 PASTED = "pasted.txt"
+NO_CONTROL = ("corrector", "method", "seed", "on_effort", "plan", "by")
 TOO_LARGE = f"The file is larger than the limit of {psrgm.MAX_BYTES // 2**20} MB. Export fewer columns or rows."
 
 
@@ -24,7 +25,12 @@ class Input:
     origin: Literal["dataset", "path", "upload", "paste"]
     content: bytes = field(default=b"", repr=False)
     options: Mapping[str, Any] = field(default_factory=dict)
-    """From hpeiam.toml and the flags: the controls open on them."""
+    """From the top of hpeiam.toml. The controls open on them."""
+    gates: Mapping[str, dict[str, Any]] = field(default_factory=dict)
+    app: Mapping[str, Any] = field(default_factory=dict)
+    """The same from its gates, and from its table [app]."""
+    folder: Path | None = None
+    """Where that file lies."""
 
     @classmethod
     def uploaded(cls, name: str | None, content: bytes) -> Self:
@@ -37,6 +43,11 @@ class Input:
     def pulling(self) -> dict[str, Any]:
         """What goes with the name, if that is a tracker's address."""
         return {name: self.options[name] for name in ("tracker", "query") if name in self.options}
+
+    @property
+    def uncontrolled(self) -> dict[str, Any]:
+        """The file's keys that the page has no control for. They hold for the gates all the same."""
+        return {name: value for name, value in self.options.items() if name in NO_CONTROL}
 
     def stream(self) -> io.BytesIO:
         stream = io.BytesIO(self.content)

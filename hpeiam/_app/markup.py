@@ -2,39 +2,71 @@
 
 import base64
 import io
-import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import jinja2
-from markupsafe import Markup
+from markupsafe import Markup, escape
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import hpeiam
+import psrgm
 
 _SIZE = (5.2, 3.4)  # small, so that the lettering stays legible on a phone
-_FLAG = re.compile(
-    r"""(?<![\w-])--(?:
-        (?P<list>where|exclude)[ ](?:'(?P<quoted>[^']+)'(?![\w"])|(?P<span>\w[\w.:-]*\.\.[\w.:-]*\w))
-        |(?P<name>kind|trust-data|no-require-growth|exclude|where|since|until|period|resolved|sheet|time|failures
-            |plan|shape|date-order|decimal|encoding|effort-shape|effort|closed|workdays|holidays|horizon)(?![\w-])
-    )""",
-    re.VERBOSE,
-)
+LABELS = {
+    "time": "Column of times or dates",
+    "failures": "Column of failures",
+    "resolved": "Column of resolutions",
+    "effort": "Column of test effort",
+    "shape": "The rows are",
+    "effort_shape": "The effort is",
+    "date_order": "Dates are written",
+    "decimal": "Decimal mark",
+    "sheet": "Sheet of the workbook",
+    "encoding": "Text encoding",
+    "end": "Observation stopped at",
+    "period": "Count per",
+    "since": "From",
+    "until": "Up to",
+    "workdays": "Working days",
+    "holidays": "Public holidays of",
+    "where": "Write a filter",
+    "exclude": "Breaks in testing",
+    "closed": "Closed statuses",
+    "also_closed": "Also closed",
+    "also_open": "Also open",
+    "kind": "Kind of project",
+    "covariates": "Covariates",
+    "plan": "Planned per period",
+    "horizon": "Time ahead",
+    "max_failures": "New failures, at most",
+    "max_open": "Open bugs, at most",
+    "require_growth": "Require evidence of growth",
+    "trust_data": "Trust the data",
+}
+"""Of the controls, by their ids, which are the library's keywords."""
+_ADDED_BY_A_CLICK = ("where", "exclude")
 
 
-def _link_flags(sentence: str) -> Markup:
-    """The library's sentences name flags. Each becomes a link to its control, which fills in the value advised."""
-    parts, done = [], 0
-    for flag in _FLAG.finditer(sentence):
-        control, value = (flag["list"] or flag["name"]).replace("-", "_"), flag["quoted"] or flag["span"] or ""
-        link = Markup('<a class="flag" href="#{}" data-adds="{}">{}</a>').format(control, value, flag[0])
-        parts += [sentence[done : flag.start()], link]
-        done = flag.end()
-    return Markup("").join([*parts, sentence[done:]])
+def _linked(text: str) -> Markup:
+    """Each option that a remedy names becomes a link to its control."""
+    if not isinstance(text, hpeiam.Sentence):
+        return escape(text)
+    return Markup("").join(escape(part) if isinstance(part, str) else _link(part) for part in text.parts)
+
+
+def _link(setting: psrgm.Setting) -> Markup:
+    option, value = setting.option, setting.value
+    if option not in LABELS:
+        return escape(f"{option.replace('_', '-')} in hpeiam.toml")
+    words = f"“{LABELS[option]}”"
+    if value is not None:
+        words += {True: " on", False: " off"}[value] if isinstance(value, bool) else f" {value}"
+    added = value if option in _ADDED_BY_A_CLICK and isinstance(value, str) else ""
+    return Markup('<a class="flag" href="#{}" data-adds="{}">{}</a>').format(option, added, words)
 
 
 @cache
@@ -46,7 +78,8 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["linked"] = _link_flags
+    environment.filters["linked"] = _linked
+    environment.globals["LABELS"] = LABELS
     environment.filters["table"] = lambda table, digits=3: Markup(hpeiam.to_html(table, digits))
     return environment
 

@@ -1,5 +1,6 @@
 """The parts of the page that show results, in the order in which they are drawn."""
 
+from collections import Counter
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ import psrgm
 from .analysis import Analysis
 from .commands import SHELL, commands
 from .downloads import FORMATS, tables
+from .gates import JUDGING, Keywords
 from .markup import fill, picture
 from .work import Progress
 
@@ -39,7 +41,7 @@ def _understood(analysis: Analysis, _: Progress) -> dict[str, Any]:
     rows = data.to_frame().head(_MAX_ROWS)
     if data.calendar is not None:
         rows.insert(0, "up to", rows.pop("time").map(data.calendar.day))
-    return {"data": data, "facts": analysis.result.facts(), "rows": rows, "unshown": len(data) > _MAX_ROWS}
+    return {"data": data, "facts": _facts(analysis), "rows": rows, "unshown": len(data) > _MAX_ROWS}
 
 
 def _statuses(analysis: Analysis, _: Progress) -> dict[str, Any]:
@@ -47,15 +49,33 @@ def _statuses(analysis: Analysis, _: Progress) -> dict[str, Any]:
         return psrgm.condition("", [status or "(none)"]).removeprefix("=")
 
     rows = [(spelled(row[0]), *row) for row in analysis.data.source.statuses]
-    return {"rows": rows, "editable": analysis.opened.is_table}
+    states = Counter(status for status, _ in {(row[1], row[3]) for row in rows})
+    split = [status for status, ways in states.items() if ways > 1]
+    return {"rows": rows, "split": split, "editable": analysis.opened.is_table}
 
 
-def _conclusion(analysis: Analysis, _: Progress) -> dict[str, Any]:
-    later, result = analysis.series.later, analysis.result
-    return {
-        "conclusion": analysis.conclusion,
-        "hindsight": None if later is None else hpeiam.hindsight(result, later, **analysis.choices.forecast).text,
-    }
+def _conclusion(analysis: Analysis, _progress: Progress) -> dict[str, Any]:
+    later, gates, verdicts = analysis.series.later, analysis.gates, analysis.judged.verdicts
+    hindsight = None
+    if later is not None and analysis.has_forecast:
+        hindsight = hpeiam.hindsight(analysis.result, later, **analysis.choices.forecast).text
+    outcomes = {} if verdicts is None else verdicts.outcomes
+    rows = [(name, outcomes.get(name), _own_keys(gate)) for name, gate, _ in gates.entries] if gates.is_listed else []
+    return {"conclusion": analysis.conclusion, "hindsight": hindsight, "gates": rows, "shown": gates.shown}
+
+
+def _own_keys(gate: Keywords) -> list[str]:
+    """How a gate reads or fits the data in its own way."""
+    own = {name.replace("_", "-"): value for name, value in gate.items() if name not in JUDGING}
+    return [f"{name}: {', '.join(value) if isinstance(value, list) else value}" for name, value in own.items()]
+
+
+def _facts(analysis: Analysis) -> list[tuple[str, str]]:
+    if analysis.has_forecast:
+        return analysis.result.facts(analysis.horizon)
+    findings = analysis.data.source.findings
+    notes = [("Doubt" if finding.is_doubt else "Note", hpeiam.Sentence.of(finding)) for finding in findings]
+    return [("Data", analysis.data.describe()), *notes]
 
 
 def _grounds(analysis: Analysis, _: Progress) -> dict[str, Any]:
@@ -63,10 +83,20 @@ def _grounds(analysis: Analysis, _: Progress) -> dict[str, Any]:
     is_usual = not analysis.choices.fitting.keys() - {"kind"}
     unsaid = ("Doubt", "Note", *(("Model", "Iterations") if is_usual else ()))
     return {
-        "facts": [fact for fact in analysis.result.facts(analysis.horizon) if fact[0] not in unsaid],
+        "facts": [fact for fact in _facts(analysis) if fact[0] not in unsaid],
         "filters": analysis.series.reading.get("where", []),
         "notes": analysis.conclusion.notes,
     }
+
+
+def _answers(analysis: Analysis, _: Progress) -> dict[str, Any]:
+    sentences = list(analysis.conclusion.answers)
+    if analysis.has_forecast and analysis.has_backlog_goal:
+        result, gate = analysis.result, analysis.gates.options
+        most, confidence = gate["max_open"], gate.get("confidence", 0.9)
+        clearing = result.time_to_backlog(most, confidence), result.closing_rate(most, analysis.horizon, confidence)
+        sentences[:0] = map(str, clearing)
+    return {"sentences": sentences}
 
 
 def _forecast(analysis: Analysis, _: Progress) -> dict[str, Any]:
@@ -103,9 +133,9 @@ def _components(analysis: Analysis, progress: Progress) -> dict[str, Any]:
         return {"rows": None, "notes": {}}
     table = analysis.components(progress)
     notes: dict[str, list[str]] = {}
-    for name, text in table.status.where(table.status != "ok", table.warnings).items():
-        for sentence in text.splitlines():
-            notes.setdefault(sentence, []).append(str(name))
+    for name, status, warnings in zip(table.index, table.status, table.warnings, strict=True):
+        for finding in (warnings if status == "ok" else status).findings:
+            notes.setdefault(hpeiam.Sentence.of(finding), []).append(str(name))
     rows = table[[name for name in _COMPONENTS if name in table]].rename(columns=_COMPONENTS)
     return {"rows": rows.rename_axis(analysis.choices.by), "notes": notes}
 
@@ -137,23 +167,23 @@ def _comparison(analysis: Analysis, _: Progress) -> dict[str, Any]:
 
 def _take_away(analysis: Analysis, _: Progress) -> dict[str, Any]:
     files = {"opened": analysis.opened, "tables": tables(analysis), "formats": FORMATS}
-    return files | {"commands": commands(analysis), "shell": SHELL}
+    return files | {"has_forecast": analysis.has_forecast, "commands": commands(analysis), "shell": SHELL}
 
 
 def _everything(analysis: Analysis) -> object:
-    return analysis.result, analysis.choices
+    return analysis.fitted, analysis.choices, analysis.gates
 
 
 def _forecast_key(analysis: Analysis) -> tuple[object, ...]:
-    return analysis.result, analysis.choices.forecast
+    return analysis.fitted, analysis.choices.forecast
 
 
 PANELS = {
-    "understood": Panel("data", "Listing the data", lambda a: a.result, _understood),
+    "understood": Panel("data", "Listing the data", lambda a: a.fitted, _understood),
     "statuses": Panel("data", "Listing the data", lambda a: a.data, _statuses),
     "conclusion": Panel("decide", "Concluding", _everything, _conclusion),
     "grounds": Panel("decide", "Concluding", _everything, _grounds),
-    "answers": Panel("decide", "Concluding", _everything, lambda a, _: {"sentences": a.conclusion.answers}),
+    "answers": Panel("decide", "Concluding", _everything, _answers),
     "forecast": Panel("decide", "Drawing the forecast", _forecast_key, _forecast),
     "demonstration": Panel("decide", "Drawing the chart", lambda a: (a.data, a.choices.demonstration), _demonstration),
     "backlog": Panel("decide", "Forecasting the backlog", _forecast_key, _backlog),

@@ -1,8 +1,8 @@
 """Errors as messages on the page."""
 
 import logging
-import re
 
+import hpeiam
 import psrgm
 
 from .choices import READING, Fields
@@ -18,9 +18,8 @@ def problem(error: Exception, fields: Fields, *, kept: bool, in_controls: bool) 
     """
     offers: dict[str, tuple[str, ...]] = {}
     if isinstance(error, psrgm.DataError) and error.option in READING:
-        named = (flag.replace("-", "_") for flag in re.findall(r"--([a-z-]+)", str(error)))
         offers = {error.option: error.choices}
-        offers |= {option: () for option in named if option in READING and option not in offers}
+        offers |= {option: () for option in error.remedy.options if option in READING and option not in offers}
     offers = {option: choices for option, choices in offers.items() if choices or not in_controls}
     state = {"fields": fields, "kept": kept, "in_controls": in_controls}
     return fill("parts.html", "problem", message=_message(error), offers=offers, **state)
@@ -31,8 +30,13 @@ def unavailable(error: Exception) -> str:
     return fill("parts.html", "unavailable", message=_message(error))
 
 
+def withheld() -> str:
+    """In the place of a verdict, while the page does not show what was last asked for."""
+    return fill("parts.html", "withheld")
+
+
 def _message(error: Exception) -> str:
     if isinstance(error, ValueError):
-        return str(error)
+        return hpeiam.Sentence.of_error(error)
     logging.getLogger("hpeiam").error("Unexpected error", exc_info=error)
     return f"Unexpected {type(error).__name__}: {error}. The terminal has the details."

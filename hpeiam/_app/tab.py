@@ -14,13 +14,16 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from .analysis import Analysis, analyse
-from .choices import READING, Fields, fields_of
+from .choices import READING, Fields, first_fields, with_gate
 from .controls import CONTROLS, Form, hints
 from .downloads import prepare
+from .gates import GateList
 from .inputs import Input
 from .panels import PANELS, Panel
-from .problems import problem, unavailable
+from .problems import problem, unavailable, withheld
 from .work import Overtaken, Progress, Worker
+
+_WITH_VERDICTS = ("conclusion", "take_away")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +34,22 @@ class _Attempt:
     fields: Fields
     redraw: bool = True
     """False if the controls show these fields already."""
+    gates: GateList | None = None
+    """If they are not those of the page as it stands."""
+
+    @classmethod
+    def first(cls, opened: Input) -> "_Attempt":
+        return cls(opened, first_fields(opened, GateList.of(opened.options, opened.gates)))
+
+
+def _on_gates(analysis: Analysis, what: str, number: int) -> _Attempt:
+    """Show another gate in the controls, add one, or remove the one shown."""
+    gates = analysis.gates
+    if what == "add":
+        gates = gates.with_another()
+    else:
+        gates = gates.without_shown() if what == "remove" else gates.showing(number)
+    return _Attempt(analysis.opened, with_gate(analysis.fields, gates), gates=gates)
 
 
 class Tab:
@@ -40,8 +59,9 @@ class Tab:
         self.upload: Input | None = None
         self._session = session
         self._screen, self._number, self._closed = "data", 0, False
-        self._attempt = None if start is None else _Attempt(start, fields_of(start.options))
+        self._attempt = None if start is None else _Attempt.first(start)
         self._refused: _Attempt | None = None
+        self._waiting: list[tuple[str, int]] = []
         self._analysis: Analysis | None = None
         self._form: Form | None = None
         self._drawn: dict[str, object] = {}
@@ -90,9 +110,11 @@ class Tab:
             self._attempt = _Attempt(Input(str(request["name"]), "dataset"), {})
         elif action == "offer" and self._refused is not None and request["option"] in READING:
             fields = self._refused.fields | {request["option"]: [str(request["value"])] if request["value"] else []}
-            self._attempt = _Attempt(self._refused.opened, fields)
+            self._attempt = _Attempt(self._refused.opened, fields, gates=self._refused.gates)
         elif action == "download":
             self._downloads.append((str(request["what"]), str(request["format"])))
+        elif action == "gate":
+            self._waiting.append((str(request["what"]), int(request["gate"])))
         elif action == "change" and analysis is not None and not (self._attempt and self._attempt.redraw):
             fields = {name: [str(value) for value in values] for name, values in request["fields"].items()}
             if self._form is not None and fields.pop("form", None) == [self._form.token]:  # else of data since replaced
@@ -118,10 +140,15 @@ class Tab:
             return partial(self._settle, self._attempt)
         if self._analysis is None:
             return None
+        if self._refused is not None:  # nothing that is drawn or saved now would answer what was asked
+            self._waiting, self._downloads = [], []
+        if self._waiting:
+            self._attempt = _on_gates(self._analysis, *self._waiting.pop(0))
+            return partial(self._settle, self._attempt)
         if self._downloads:
             return partial(self._prepare, self._analysis, *self._downloads.pop(0))
         due = (name for name in self._stale() if PANELS[name].screen == self._screen)
-        name = next(due, None)
+        name = next((name for name in due if self._refused is None or name not in _WITH_VERDICTS), None)
         return None if name is None else partial(self._draw, self._analysis, name, PANELS[name])
 
     def _stale(self) -> list[str]:
@@ -132,7 +159,7 @@ class Tab:
         previous = self._analysis
 
         def job(_: Progress) -> tuple[Analysis, Form, dict[str, Any]]:
-            analysis = analyse(attempt.opened, attempt.fields, previous)
+            analysis = analyse(attempt.opened, attempt.fields, previous, attempt.gates)
             return analysis, Form.of(analysis), hints(analysis)
 
         await self._tell("busy", label="Reading and forecasting", forecasting=True)
@@ -140,7 +167,7 @@ class Tab:
             analysis, form, words = await self._worker.run(job, lambda: self._attempt is attempt)
         except Exception as error:
             self._attempt = None
-            await self._complain(error, attempt)
+            await self._refuse(error, attempt)
             return
         self._attempt, self._refused, self._analysis = None, None, analysis
         is_new = previous is None or previous.opened is not analysis.opened
@@ -172,15 +199,18 @@ class Tab:
         try:
             file = await self._worker.run(partial(prepare, analysis, what, table_format), lambda: not self._closed)
         except Exception as error:
-            await self._complain(error, _Attempt(analysis.opened, analysis.fields))
+            await self._show({"problem": problem(error, analysis.fields, kept=True, in_controls=False)})
             return
         self._files[file.name] = file.content
         await self._tell("file", address=f"{self._file_address}&name={quote(file.name)}")
 
-    async def _complain(self, error: Exception, attempt: _Attempt) -> None:
-        self._refused = attempt
-        html = problem(error, attempt.fields, kept=self._analysis is not None, in_controls=not attempt.redraw)
-        await self._show({"problem": html})
+    async def _refuse(self, error: Exception, attempt: _Attempt) -> None:
+        self._refused, kept = attempt, self._analysis is not None
+        html = {"problem": problem(error, attempt.fields, kept=kept, in_controls=not attempt.redraw)}
+        if kept:
+            html |= dict.fromkeys(_WITH_VERDICTS, withheld())
+            self._drawn = {name: key for name, key in self._drawn.items() if name not in _WITH_VERDICTS}
+        await self._show(html)
         await self._tell("refused")
 
     async def _show(self, html: dict[str, str]) -> None:

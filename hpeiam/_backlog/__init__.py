@@ -2,7 +2,7 @@
 
 from .answers import Clearing, NeededRate, clearing, needed_rate
 from .forecast import Backlog
-from .history import NO_CLOSURES, closures_of, history, open_today
+from .history import NO_CLOSURES, closures_of, history, no_closures, open_today
 from .open_bugs import OpenBugs
 
 __all__ = [
@@ -15,5 +15,6 @@ __all__ = [
     "closures_of",
     "history",
     "needed_rate",
+    "no_closures",
     "open_today",
 ]

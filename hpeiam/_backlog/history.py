@@ -7,28 +7,37 @@ import psrgm
 
 from .._support.phrases import open_now
 
-NO_CLOSURES = (
-    "The data does not say when bugs were closed, so it has no backlog to forecast. Export every bug, open or closed, "
-    "with its resolution date (Resolved in Jira, closedAt on GitHub, cf_last_resolved in Bugzilla), or add a Fixed or "
-    "Closed column to a table of counts. If it is there under another heading, name it with resolved= (--resolved)."
+NO_CLOSURES = psrgm.Finding(
+    "no-closures",
+    "The data does not say when bugs were closed, so it has no backlog to forecast.",
+    psrgm.Remedy(
+        "Export every bug, open or closed, with its resolution date (Resolved in Jira, closedAt on GitHub, "
+        "cf_last_resolved in Bugzilla), or add a Fixed or Closed column to a table of counts. If it is there under "
+        "another heading, name it with {resolved}."
+    ),
 )
+
+
+def no_closures(bugs_open: int | None = None) -> psrgm.DataError:
+    cause = NO_CLOSURES.cause if bugs_open is None else f"{open_now(bugs_open)}. {NO_CLOSURES.cause}"
+    return psrgm.DataError(cause, code=NO_CLOSURES.code, remedy=NO_CLOSURES.remedy)
 
 
 def closures_of(data: psrgm.FailureData) -> psrgm.Closures:
     """The closures as they were known at the end of the data."""
     if data.closures is None:
-        raise psrgm.DataError(NO_CLOSURES if data.open_now is None else f"{open_now(data.open_now)}. {NO_CLOSURES}")
+        raise no_closures(data.open_now)
     return data.closures.until(data.end)
 
 
-def open_today(data: psrgm.FailureData) -> tuple[int, int]:
-    """The bugs open, and those closed only by a guess. An export's own state counts closings after its last new bug."""
+def open_today(data: psrgm.FailureData) -> int:
     if data.open_now is None:
-        raise psrgm.DataError(
-            "The data does not say which bugs are open at its end. Export every bug with its status or its resolution "
-            "date. Statuses alone describe the day of the export, so with them leave out an earlier --until."
+        remedy = psrgm.Remedy(
+            "Export every bug with its status or its resolution date. Statuses alone describe the day of the export, "
+            "so with them leave out an earlier {until}."
         )
-    return data.standing or (data.open_now, data.guessed_closed)
+        raise psrgm.DataError("The data does not say which bugs are open at its end.", code="no-states", remedy=remedy)
+    return data.open_now
 
 
 def with_dates(table: pd.DataFrame, data: psrgm.FailureData) -> pd.DataFrame:

@@ -109,7 +109,7 @@ def _command(function: Callable[..., Output]) -> Callable[..., None]:
                 document = output.document() if showing.json else None
             if showing.export is not None:
                 export(output.table, showing.export)
-            summarise(output.checks)
+            summarise(output.cases)
             show(output, document)
         if output.exit_code:
             raise Finished(output.exit_code)

@@ -1,28 +1,33 @@
 """decide, demonstrate and report."""
 
-import math
+from collections.abc import Mapping
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Annotated, cast
+from typing import Annotated, Any
 
 import pandas as pd
 from typer import Option
 
+import psrgm
+
 from .. import _report
 from .._decisions.answers import Answer
-from .._decisions.gate import Gate, Limits, Verdict
-from .._report.conclusion import conclude, forecast_horizon
+from .._decisions.gate import Gate, Limits
+from .._decisions.judging import TOO_LITTLE_DATA
+from .._report.conclusion import forecast_horizon, gates_alone, opening
 from .._result.correction import Correction
+from .._result.storage import is_saved_result
 from .._studies import demonstration
 from .._support.horizons import Ahead, is_today
+from .._support.wording import is_said_in
 from .._views.sentences import MARGINAL, at_most_line, data_facts, quiet_line
 from . import options
 from .exits import VERDICTS
 from .forecasting import backlog_answers
-from .gating import named_gates
+from .gating import checked
 from .inputs import costs_of, get_result, horizon_of, read_data
 from .options import Correcting, Data, Jobs, Judging, Level, Plot, Reading
-from .output import Block, Output, context, draw, progress_bar, result_document, warning_blocks
+from .output import Block, Output, context, data_output, draw, progress_bar, result_document, warning_blocks
 from .project import Criteria
 
 Amount = float | None
@@ -121,7 +126,7 @@ def demonstrate(
     )
     draw(plot, outcome.plot)
     blocks: list[Block] = [*data_facts(series, outcome.doubts), outcome.text]
-    blocks += [("Warning", caution) for caution in outcome.cautions if caution not in outcome.doubts]
+    blocks += [("Warning", caution) for caution in outcome.cautions[len(outcome.doubts) :]]
     table = outcome.to_frame()
     document = {"data": series, **outcome.chart.to_dict(), "chart_verdict": outcome.chart.verdict, "path": table}
     document |= {"verdict": outcome.verdict, "text": outcome.text, "doubts": outcome.doubts}
@@ -145,20 +150,26 @@ def report(
     if gates:
         # The file's limits are in the table. Below it comes no second verdict, unless a flag asks for one.
         failures, bugs = map(criteria.flags.get, ("max_failures", "max_open"))
-        growth = judging.require_growth and failures is not None
-        judging = replace(judging, max_failures=failures, max_open=bugs, require_growth=growth)
+        judging = replace(judging, max_failures=failures, max_open=bugs)
         horizon = None if is_today(horizon_of(horizon)) and bugs is None else horizon
-    ahead, limits = horizon_of(horizon), asdict(judging)
+    ahead, limits = horizon_of(horizon), Limits(**asdict(judging))
+    options: dict[str, Any] = {"horizon": ahead, "level": level, **asdict(limits), "gates": gates}
+    series = None if is_saved_result(data) else read_data(data, reading)
+    try:
+        result = get_result(data, reading, correcting, plan, series)
+    except psrgm.DataError as error:
+        if series is None or error.code != TOO_LITTLE_DATA or not (gates or limits):
+            raise
+        _report.report(series, output, **options)
+        return _without_forecast(series, gates_alone(series, ahead, limits, gates), output)
     with progress_bar("Writing the report") as progress:
-        result = get_result(data, reading, correcting, plan)
-        conclusion, shown = conclude(result, ahead, level, **limits), forecast_horizon(result, ahead, Limits(**limits))
+        conclusion, shown = opening(result, ahead, level, limits, gates), forecast_horizon(result, ahead, limits)
         table = result.forecast(shown, level)
-        _report.report(result, output, horizon=ahead, level=level, **limits, gates=gates, jobs=jobs, progress=progress)
+        _report.report(result, output, **options, jobs=jobs, progress=progress)
     blocks: list[Block] = [(name, gate.text) for name, gate in gates.items()]
-    blocks += [line for line in context(result) if line[1] not in conclusion.lead]
+    blocks += [line for line in context(result) if not is_said_in(line[1], conclusion.lead)]
     blocks += [conclusion.lead, *conclusion.lines, *warning_blocks(result, shown, level), f"Wrote {output}"]
-    figures = {"forecast": table, "conclusion": conclusion, "output": str(output)}
-    figures["gates"] = [{"name": name, "verdict": gate.verdict, "text": gate.text} for name, gate in gates.items()]
+    figures = {"forecast": table, "conclusion": conclusion, "output": str(output), "gates": _listed(gates)}
     return Output(blocks, lambda: result_document(result, shown, level) | figures, table)
 
 
@@ -167,7 +178,17 @@ def _agreed_gates(data: str, criteria: Criteria, jobs: int | None) -> dict[str, 
     if not criteria.project.gates:
         return {}
     flags = {name: v for name, v in criteria.flags.items() if name not in ("horizon", "max_failures", "max_open")}
-    checks = named_gates([data], replace(criteria, flags=flags), jobs).checks
-    if broken := [check for check in checks if check.verdict == "error"]:
-        raise ValueError(f"The gate {broken[0].name!r} cannot be run. {broken[0].text.removeprefix('Error: ')}")
-    return {check.name: Gate(cast(Verdict, check.verdict), check.text, math.nan) for check in checks}
+    gates = checked([data], replace(criteria, flags=flags), jobs, errors="report").cases
+    for name, gate in gates.items():
+        if gate.verdict == "error":
+            raise ValueError(f"The gate {name!r} cannot be run. {gate.worded(psrgm.Setting.as_flag)}")
+    return gates
+
+
+def _without_forecast(data: psrgm.FailureData, gates: Mapping[str, Gate], output: Path) -> Output:
+    blocks: list[Block] = [*((name, gate.text) for name, gate in gates.items()), f"Wrote {output}, with no forecast."]
+    return data_output(data, blocks, {"output": str(output), "gates": _listed(gates)}, data.to_frame())
+
+
+def _listed(gates: Mapping[str, Gate]) -> list[dict[str, str]]:
+    return [{"name": name, "verdict": gate.verdict, "text": gate.text} for name, gate in gates.items()]

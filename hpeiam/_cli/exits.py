@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 ERROR, INTERRUPTED = 2, 130
-VERDICTS = {"met": 0, "not-met": 1, "cannot-tell": 3, "accept": 0, "reject": 1, "continue": 3}
+VERDICTS = {"met": 0, "not-met": 1, "cannot-tell": 3, "error": ERROR, "accept": 0, "reject": 1, "continue": 3}
 
 
 class Finished(SystemExit):
@@ -34,7 +34,7 @@ def guarded(*, working: bool = False) -> Iterator[None]:
             raise Finished(ERROR) from None
         raise _failure(f"the command was stopped before it could finish (exit {stop.code!r}).") from None
     except BaseException as error:
-        raise _failure(_describe(error)) from None
+        raise _failure(describe(error)) from None
 
 
 def silence_broken_streams() -> None:
@@ -47,7 +47,9 @@ def silence_broken_streams() -> None:
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
-def _describe(error: BaseException) -> str:
+def describe(error: BaseException) -> str:
+    if (finding := getattr(error, "finding", None)) is not None:
+        return str(finding.text())  # with flags for its options
     if isinstance(error, ImportError):
         return f"a library cannot be loaded ({error}). Install hpeiam again."
     if isinstance(error, OSError) and error.strerror and not error.filename:

@@ -9,15 +9,17 @@ from typer import Option
 
 import psrgm
 
-from .._backlog import NO_CLOSURES, closures_of, open_today
+from .._backlog import NO_CLOSURES, closures_of, no_closures, open_today
+from .._checking.sources import is_many
 from .._decisions.gate import Limits
 from .._result.correction import Correction
 from .._support.horizons import Horizon, is_today
 from .._support.phrases import number, open_now
+from .._support.wording import Sentence
 from .._views.tables import thinned
 from . import options
-from .inputs import get_result, horizon_of, is_many, read_data, read_many, refuse_for_many
-from .many import ranked, table_output
+from .inputs import get_result, horizon_of, read_data, read_many, refuse_for_many
+from .many import ranked, settings_of, table_output
 from .options import By, Confidence, Correcting, Jobs, Level, ManyData, MaxOpen, Plot, Reading
 from .output import Block, Output, context, data_output, draw, result_document, warning_blocks
 
@@ -46,7 +48,7 @@ def forecast(
     if is_many(data, by):
         refuse_for_many(plan=plan, plot=plot, save=save, planned_effort=planned_effort, explain=explain or None)
         table = ranked(read_many(data, by, reading), correcting, ahead, level, Limits(), jobs)
-        return table_output(table, correcting, ahead)
+        return table_output(table, settings_of(correcting), ahead)
     if explain and planned_effort is not None:
         raise ValueError("--explain gives the reasons at the recent pace of effort. Leave out --planned-effort.")
     result = get_result(data[0], reading, correcting, plan)
@@ -105,7 +107,7 @@ def backlog(
         return _backlogs(ranked(groups, correcting, ahead, level, limits, jobs), correcting, ahead)
     series = read_data(data[0], reading)
     if _is_counted(series, ahead) and all(asked is None for asked in (max_open, plot, save)):
-        bugs = open_today(series)[0]
+        bugs = open_today(series)
         figures = {"open": bugs, "text": f"{open_now(bugs)}."}
         return data_output(series, [str(figures["text"]), *_no_forecast(series)], figures, pd.DataFrame([figures]))
     closures_of(series)  # refused before a fit could complain of something else
@@ -118,7 +120,9 @@ def backlog(
     text = result.backlog_headline(ahead, level)
     details = [*_on_screen("Bugs open at the end of each period", table), *context(result)]
     # The backlog can shrink without growth, so its lack is no warning here.
-    warnings = [block for block in warning_blocks(result, ahead, level) if result.growth.reason not in block[1]]
+    warnings = [
+        ("Warning", text) for text in result.warnings_for(ahead, level=level) if text.findings[0].code != "no-growth"
+    ]
 
     def document() -> dict[str, Any]:
         past = result.backlog_history()
@@ -147,11 +151,11 @@ def _is_counted(data: psrgm.FailureData | Exception, horizon: Horizon | None) ->
 
 
 def _no_forecast(*series: psrgm.FailureData) -> list[Block]:
-    return [("No forecast", NO_CLOSURES)] if all(data.closures is None for data in series) else []
+    return [("No forecast", NO_CLOSURES.text())] if all(data.closures is None for data in series) else []
 
 
 def _counts(series: dict[str, psrgm.FailureData]) -> Output:
-    bugs = pd.Series({name: open_today(data)[0] for name, data in series.items()}, name="open")
+    bugs = pd.Series({name: open_today(data) for name, data in series.items()}, name="open")
     table = bugs.sort_values(ascending=False, kind="stable").rename_axis("series").to_frame()
     notes = dict.fromkeys(("Note", note) for data in series.values() for note in data.source.notes)
     return Output(["Bugs open now:", table, *notes, *_no_forecast(*series.values())], lambda: {"series": table}, table)
@@ -159,12 +163,14 @@ def _counts(series: dict[str, psrgm.FailureData]) -> Output:
 
 def _backlogs(table: pd.DataFrame, correcting: Correcting, horizon: Horizon | None) -> Output:
     if "open" not in table:
-        raise psrgm.DataError(NO_CLOSURES)
-    table = table.assign(status=table.status.mask(table.open.isna() & (table.status == "ok"), f"failed: {NO_CLOSURES}"))
+        raise no_closures()
+    lacking = Sentence.of_error(no_closures(), "failed: ")
+    table = table.assign(status=table.status.mask(table.open.isna() & (table.status == "ok"), lacking))
     order = [name for name in ("risk", "open_upper", "open") if name in table]
-    output = table_output(table.sort_values(order, ascending=False, kind="stable"), correcting, horizon, open_bugs=True)
+    table = table.sort_values(order, ascending=False, kind="stable")
+    output = table_output(table, settings_of(correcting), horizon, open_bugs=True)
     if table.open_median.isna().all() and not is_today(horizon):
-        return replace(output, blocks=[*output.blocks, ("No forecast", NO_CLOSURES)])
+        return replace(output, blocks=[*output.blocks, ("No forecast", NO_CLOSURES.text())])
     return output
 
 

@@ -1,4 +1,4 @@
-"""gate: one from the flags, or the named ones of hpeiam.toml."""
+"""gate: one from the flags, or the named ones of hpeiam.toml. `hpeiam.check` decides, and this shows its result."""
 
 from collections.abc import Callable
 from dataclasses import asdict
@@ -8,22 +8,24 @@ from typing import Annotated, Any
 import pandas as pd
 from typer import Option
 
-import psrgm
+from psrgm import Setting
 
-from .._decisions.gate import Limits, gate_today
-from .._forecasting.kinds import check_kind, kind_of
-from .._forecasting.plain import MIN_PERIODS
-from .._project.file import Options
-from .._project.summaries import Check, overall, shared_notes, worst
-from .._support.horizons import is_today
+from .._checking.check import check
+from .._checking.summaries import Case, overall, shared_notes
+from .._checking.terms import Terms
+from .._checking.verdicts import Outcome, Verdicts
+from .._decisions.cautions import source_doubts
+from .._forecasting.kinds import kind_of
+from .._project.file import ONLY_GATE
+from .._support.wording import Sentence, is_said_in
 from .._views.sentences import data_facts
 from . import options
-from .exits import ERROR, VERDICTS
-from .inputs import get_result, horizon_of, is_many, read_data, read_many, refuse_for_many
-from .many import ranked, table_output
+from .exits import VERDICTS
+from .inputs import find_model
+from .many import table_output
 from .options import By, Correcting, Jobs, Judging, ManyData, Reading
-from .output import Output, context, result_document, warning_blocks
-from .project import Criteria, filled
+from .output import Output, context, progress_bar, result_document, warning_blocks
+from .project import Criteria
 
 
 def gate(
@@ -40,84 +42,63 @@ def gate(
     jobs: Jobs = None,
 ) -> Output:
     """Check a release criterion, or all those of hpeiam.toml. Exits 0 if met, 1 if not, 3 if it cannot tell."""
+    # The parameters declare the flags. Their values come in the `criteria`, which know those that were typed.
     if criteria.project.gates:
-        return named_gates(data, criteria, jobs)
-    values = asdict(judging) | asdict(correcting) | asdict(reading)
-    return _one_gate(data, values | {"horizon": horizon, "plan": plan, "by": by}, jobs)
+        return _named(checked(data, criteria, jobs, errors="report"))
+    return _shown(checked(data, criteria, jobs).outcomes[ONLY_GATE], "")
 
 
-def named_gates(data: list[str], criteria: Criteria, jobs: int | None) -> Output:
-    """A gate that cannot be run does not stop the others."""
-    checks: list[Check] = []
-    documents: list[Callable[[], dict[str, Any]]] = []
-    for name in criteria.project.gates:
-        try:
-            output = _one_gate(data, criteria.project.gate_options(name, criteria.flags), jobs, name)
-        except ValueError as error:
-            output = _unjudged(Check(name, "error", f"Error: {error}"))
-        checks += output.checks
-        documents.append(partial(_named, name, output))
-    verdict, table = worst(checks), pd.DataFrame(map(asdict, checks)).drop(columns="notes")
-    blocks = [*((check.name, check.text) for check in checks), ("Verdict", overall(checks))]
+def checked(data: list[str], criteria: Criteria, jobs: int | None, **how: Any) -> Verdicts:
+    flags = dict(criteria.flags)
+    if "model" in flags:
+        flags["model"] = find_model(flags["model"])
+    with progress_bar("Checking") as progress:
+        return check(data, criteria.project.gates_under(flags), jobs=jobs, progress=progress, **how)
+
+
+def _named(verdicts: Verdicts) -> Output:
+    outputs = {name: _shown(outcome, name) for name, outcome in verdicts.outcomes.items()}
+    cases = [case for output in outputs.values() for case in output.cases]
+    blocks = [*((case.name, case.text) for case in cases), ("Verdict", overall(cases))]
 
     def document() -> dict[str, Any]:
-        return {"verdict": verdict, "gates": [make() for make in documents]}
+        gates = [{"name": name} | output.document() for name, output in outputs.items()]
+        return {"verdict": verdicts.verdict, "probability": verdicts.probability, "gates": gates}
 
-    return Output(blocks, document, table, VERDICTS.get(verdict, ERROR), shared_notes(checks), checks)
-
-
-def _named(name: str, output: Output) -> dict[str, Any]:
-    return {"name": name} | output.document()
+    table = pd.DataFrame(map(asdict, cases)).drop(columns="notes")
+    return Output(blocks, document, table, VERDICTS[verdicts.verdict], shared_notes(cases), cases)
 
 
-def _unjudged(check: Check) -> Output:
-    return Output([], lambda: asdict(check), pd.DataFrame(), checks=[check])
-
-
-def _one_gate(data: list[str], values: Options, jobs: int | None, name: str = "") -> Output:
-    reading, correcting, plan = filled(Reading, values), filled(Correcting, values), values.get("plan")
-    limits, ahead = Limits(**asdict(filled(Judging, values))).required(), horizon_of(values.get("horizon"))
-    if ahead is None:
-        raise ValueError("The gate needs a horizon (--horizon): such as 4w, or 0 for today.")
-    if is_many(data, values.get("by")):
-        refuse_for_many(plan=plan)
-        table = ranked(read_many(data, values.get("by"), reading), correcting, ahead, 0.9, limits, jobs)
-        return _each_series(table_output(table, correcting, ahead), name)
-    # A single gate may be on a saved result, or on standard input, which can be read only once.
-    series = read_data(data[0], reading) if name or is_today(ahead) else None
-    if series is not None and is_today(ahead):
-        outcome, periods, kind = gate_today(series, limits), 0.0, kind_of(series, check_kind(correcting.kind))
-        facts, warnings = data_facts(series, series.source.doubts), []
-        document: Callable[[], dict[str, Any]] = partial(dict, data=series, doubts=series.source.doubts, warnings=())
+def _shown(outcome: Outcome, name: str) -> Output:
+    gate = outcome.gate
+    text = gate.worded(Setting.as_flag)
+    figures = asdict(gate) | {"text": text, "findings": [finding.to_dict() for finding in gate.findings]}
+    if outcome.terms is None:
+        return Output([], lambda: figures | {"notes": ()}, pd.DataFrame(), cases=[Case(name, gate.verdict, text)])
+    if outcome.table is not None:
+        return _each_series(outcome, outcome.terms, outcome.table, name)
+    assert outcome.data is not None
+    data, result, terms = outcome.data, outcome.result, outcome.terms
+    if result is None:
+        doubts = tuple(map(Sentence.of, source_doubts(data)))
+        facts, periods = data_facts(data, doubts), 0.0 if terms.is_today else None
+        document: Callable[[], dict[str, Any]] = partial(dict, data=data, doubts=doubts, warnings=())
     else:
-        try:
-            result = get_result(data[0], reading, correcting, plan, series)
-        except psrgm.DataError as error:
-            if series is None or len(series) >= MIN_PERIODS:
-                raise
-            return _unjudged(Check(name, "cannot-tell", f"Cannot tell yet. {error}"))
-        outcome, periods, kind = result.gate(ahead, **asdict(limits)), result.periods_ahead(ahead), result.kind
-        facts, warnings = context(result), warning_blocks(result, ahead)
-        document = partial(result_document, result, ahead)
-    figures = {"horizon": periods, **asdict(limits), **asdict(outcome), "kind": kind}
-    aside = [*(line for line in facts if line[1] not in outcome.text), *warnings]
-    table = pd.DataFrame([figures]).drop(columns="chances")
-    # A misspelt filter finds no bug, and so passes: the gate's own line must show that.
-    unmatched = [line[1] for line in aside if line[1].startswith(("No row has", "The filter ("))]
-    text = " ".join([outcome.text, *unmatched])
-    check = Check(name or "Release", outcome.verdict, text, tuple(map(": ".join, aside)))
-    return Output([outcome.text], lambda: document() | figures, table, VERDICTS[outcome.verdict], aside, [check])
+        facts = [*context(result), ("Trend", result.growth.reason), *warning_blocks(result, terms.horizon)]
+        periods, document = result.periods_ahead(terms.horizon), partial(result_document, result, terms.horizon)
+    kind = kind_of(data, terms.settings.kind) if result is None else result.kind
+    figures = {"horizon": periods, **asdict(terms.limits), **figures, "kind": kind}
+    aside = [(label, line) for label, line in facts if not is_said_in(line, gate.text)]
+    table = pd.DataFrame([figures]).drop(columns=["chances", "findings"])
+    cases = [Case(name or ONLY_GATE, gate.verdict, text, tuple(map(": ".join, aside)))]
+    return Output([text], lambda: document() | figures, table, VERDICTS[gate.verdict], aside, cases)
 
 
-def _each_series(output: Output, name: str) -> Output:
-    checks = [
-        Check(f"{name}: {series}" if name else str(series), *_verdict_and_text(row))
-        for series, row in output.table.iterrows()
+def _each_series(outcome: Outcome, terms: Terms, table: pd.DataFrame, name: str) -> Output:
+    cases = [
+        Case(f"{name}: {series}" if name else series, gate.verdict, gate.worded(Setting.as_flag))
+        for series, gate in outcome.series.items()
     ]
-    verdict = worst(checks)
+    output, verdict = table_output(table, terms.settings, terms.horizon), outcome.gate.verdict
     blocks = [*output.blocks, ("Verdict", f"{verdict.replace('-', ' ')}, the worst of the series")]
-    return Output(blocks, lambda: output.document() | {"verdict": verdict}, output.table, VERDICTS[verdict], (), checks)
-
-
-def _verdict_and_text(row: pd.Series) -> tuple[str, str]:
-    return ("cannot-tell", f"Cannot tell: {row.status}") if pd.isna(row.verdict) else (row.verdict, row.text)
+    return Output(blocks, lambda: output.document() | {"verdict": verdict}, output.table, VERDICTS[verdict], (), cases)

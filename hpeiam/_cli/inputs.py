@@ -1,104 +1,34 @@
 """From arguments to data, models and results."""
 
 import importlib.util
-import io
-import re
 import sys
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import psrgm
 
+from .._checking import sources, terms
+from .._checking.check import refuse_changes
+from .._checking.terms import covariates_of, named_numbers
 from .._result.correction import Correction
 from .._result.fitting import fit, load
-from .._result.storage import is_saved_result, load_data
+from .._result.storage import is_saved_result
 from .._support.horizons import Horizon
 from .._support.types import ModelChoice
 from .options import Correcting, Reading
 
-Series = dict[str, psrgm.FailureData | Exception]
-
-
-class Fetched(str):
-    """The path of a temporary file, which messages call by the name that the user knows."""
-
-    name: str
-
-
-def _opened(source: str) -> str | io.BytesIO:
-    if not isinstance(source, Fetched):
-        return source
-    stream = io.BytesIO(Path(source).read_bytes())
-    stream.name = source.name
-    return stream
-
 
 def horizon_of(text: str | None) -> Horizon | None:
-    return None if text is None else _number_or_text(text)
-
-
-def _number_or_text(text: str) -> int | str:
-    return int(text) if text.strip().removeprefix("-").isdecimal() else text
-
-
-def _given(reading: Reading) -> dict[str, Any]:
-    """The options of `psrgm.read`."""
-    given = asdict(replace(reading, head=None))
-    return {name: value for name, value in given.items() if value is not None and name != "on_effort"}
-
-
-def _noted(data: psrgm.FailureData, note: str) -> psrgm.FailureData:
-    return replace(data, source=replace(data.source, notes=(*data.source.notes, note)))
-
-
-def _reshaped(data: psrgm.FailureData, reading: Reading) -> psrgm.FailureData:
-    if reading.head is not None and reading.head != len(data):
-        cut = f"--head leaves out the last {len(data) - reading.head:,} of {len(data):,} rows."
-        data = _noted(data.head(reading.head), cut + " The notes above are on them all." * bool(data.source.notes))
-    return data.on_effort() if reading.on_effort else data
+    return int(text) if text is not None and text.strip().removeprefix("-").isdecimal() else text
 
 
 def read_data(source: str, reading: Reading) -> psrgm.FailureData:
-    options = _given(reading)
-    bundled = source in psrgm.dataset_names() and not Path(source).is_file()
-    if not bundled and not is_saved_result(source):
-        if source != "-" and not Path(source).exists():
-            raise ValueError(f"There is no file or bundled dataset named {source}. `hpeiam datasets` lists those.")
-        return _reshaped(psrgm.read(_opened(source), **options), reading)
-    if options:
-        what = "a bundled dataset" if bundled else "a saved result"
-        raise ValueError(f"--{min(options).replace('_', '-')} applies to files of data, and {source} is {what}.")
-    if bundled:
-        return _reshaped(psrgm.load_dataset(source), reading)
-    note = "Of this saved result only the data is used, not its model or settings."
-    return _reshaped(_noted(load_data(source), note), reading)
+    return sources.read_data(source, asdict(reading))
 
 
-def read_many(sources: list[str], by: str | None, reading: Reading) -> Series:
-    """A source that cannot be read stays in, as its error. A folder stands for the CSV files in it."""
-    paths = [p for s in sources for p in (sorted(map(str, Path(s).glob("*.csv"))) if Path(s).is_dir() else [s])]
-    series: Series = {}
-    for path in paths:
-        label = getattr(path, "name", path)
-        try:
-            if by is None:
-                series[label] = read_data(path, reading)
-                continue
-            for name, group in psrgm.read_groups(_opened(path), by, **_given(reading)).items():
-                key = name if len(paths) == 1 else f"{label}: {name}"
-                series[key] = group if isinstance(group, Exception) else _reshaped(group, reading)
-        except ValueError as error:
-            if len(paths) == 1:
-                raise
-            series[label] = error
-    if not series:
-        raise ValueError(f"There are no CSV files in {', '.join(sources)}. Name the files themselves.")
-    return series
-
-
-def is_many(sources: list[str], by: str | None) -> bool:
-    return len(sources) > 1 or by is not None or (Path(sources[0]).is_dir() and sources[0] not in psrgm.dataset_names())
+def read_many(names: list[str], by: str | None, reading: Reading) -> sources.Series:
+    return sources.read_many(names, by, asdict(reading))
 
 
 def find_model(name: str) -> ModelChoice:
@@ -126,39 +56,12 @@ def find_model(name: str) -> ModelChoice:
 
 def fit_options(correcting: Correcting, *series: psrgm.FailureData | Exception) -> dict[str, Any]:
     """The keywords of `hpeiam.fit`."""
-    chosen = {"model": find_model(correcting.model), "iterations": _number_or_text(correcting.iterations)}
-    return asdict(correcting) | chosen | {"covariates": covariates_of(*series)}
-
-
-def covariates_of(*series: psrgm.FailureData | Exception) -> list[str] | None:
-    """Those that were read are fitted, under the names that the file gives them."""
-    return next((list(data.covariates) for data in series if not isinstance(data, Exception)), None) or None
-
-
-def named_numbers(flag: str, texts: list[str] | None) -> dict[str, list[float]]:
-    """From "F=10", "F=10,12,8" or "E=1,F=10"."""
-    found: dict[str, list[float]] = {}
-    for part in (part for text in texts or [] for part in _pairs(text)):
-        name, _, values = (piece.strip() for piece in part.rpartition("="))
-        try:
-            numbers = [float(value) for value in values.split(",")]
-        except ValueError:
-            name = ""
-        if not name:
-            raise ValueError(f"{flag} has {part!r}. Write a covariate's name and a number, as in {flag} F=10.")
-        if name in found:
-            raise ValueError(f"{flag} names {name} twice. Give it once.")
-        found[name] = numbers
-    return found
-
-
-def _pairs(text: str) -> list[str]:
-    """A name may hold commas, so only one that follows a number starts another pair."""
-    return re.split(r"(?<=\d),(?=[^,=]*[^\d\s.,=][^=]*=)", text) if text.count("=") > 1 else [text]
+    chosen = terms.fit_options(asdict(correcting) | {"model": find_model(correcting.model)})
+    return chosen | {"covariates": covariates_of(*series)}
 
 
 def costs_of(texts: list[str] | None) -> dict[str, float]:
-    costs = named_numbers("--costs", texts)
+    costs = named_numbers("costs", texts)
     if any(len(values) > 1 for values in costs.values()):
         raise ValueError("--costs takes one number for each covariate, as in --costs E=100,F=50.")
     return {name: values[0] for name, values in costs.items()}
@@ -168,22 +71,18 @@ def get_result(
     source: str, reading: Reading, correcting: Correcting, plan: list[str] | None, data: psrgm.FailureData | None = None
 ) -> Correction:
     """Fitted now, or loaded if `source` is a saved result. `data` is the source, if it has been read already."""
-    planned = named_numbers("--plan", plan)
+    levels = terms.plan_of(plan)
     if is_saved_result(source):
-        result = _load(source, reading, correcting)
-    else:
-        data = read_data(source, reading) if data is None else data
-        result = fit(data, **fit_options(correcting, data))
-    if planned and not result.data.covariates:
-        raise ValueError("--plan needs the covariates that it plans. Name their columns with --covariates.")
-    return result.under({name: n[0] if len(n) == 1 else n for name, n in planned.items()}) if planned else result
+        return terms.planned(_load(source, reading, correcting), levels)
+    data = read_data(source, reading) if data is None else data
+    return terms.planned(fit(data, **fit_options(correcting, data)), levels)
 
 
 def _load(source: str, reading: Reading, correcting: Correcting) -> Correction:
-    model = find_model(correcting.model)
-    function = model if callable(model) else None
-    if reading != Reading() or (replace(correcting, model="auto") if function else correcting) != Correcting():
-        raise ValueError(f"{source} is a saved result, so it cannot be read or fitted differently. Give the data file.")
+    given = asdict(reading) | fit_options(correcting)
+    changes = {name: value for name, value in given.items() if value is not None and value is not False}
+    function = changes.pop("model") if callable(changes.get("model")) else None
+    refuse_changes(source, changes)
     return load(source, function)
 
 

@@ -4,13 +4,17 @@ from dataclasses import asdict
 
 import pandas as pd
 
+from psrgm import Setting
+
+from .._checking.sources import Series
 from .._decisions.gate import Limits
 from .._forecasting.settings import Settings
 from .._studies.ranking import forecast_many
 from .._support.horizons import Horizon, Span, is_today, parse_horizon
+from .._support.wording import worded
 from .._views.many import ahead_line, remarks
 from .._views.sentences import kind_note
-from .inputs import Series, fit_options
+from .inputs import fit_options
 from .options import Correcting
 from .output import Block, Output, progress_bar
 
@@ -29,8 +33,13 @@ def ranked(
     return table
 
 
+def settings_of(correcting: Correcting) -> Settings:
+    """As far as a table's remarks need them."""
+    return Settings.of(corrector=correcting.corrector, kind=correcting.kind)
+
+
 def table_output(
-    table: pd.DataFrame, correcting: Correcting, horizon: Horizon | None, *, open_bugs: bool = False
+    table: pd.DataFrame, settings: Settings, horizon: Horizon | None, *, open_bugs: bool = False
 ) -> Output:
     done, given = table[table.status == "ok"], horizon and parse_horizon(horizon)
     if is_today(horizon):
@@ -49,8 +58,12 @@ def table_output(
     shown = table[[name for name in (*columns, *varying) if name in table]]
     if len(done) < len(table):
         shown = shown.assign(status=table.status.str[:6].where(table.status != "ok"))
-    kind = kind_note(kinds, Settings.of(corrector=correcting.corrector, kind=correcting.kind))
-    if not is_today(horizon):
-        what += f" the next {given.words().removeprefix('1 ')}" if isinstance(given, Span) else f" {ahead_line(done)}"
+    kind = kind_note(kinds or [settings.kind], settings)
+    if isinstance(given, Span) and not is_today(horizon):
+        what += f" the next {given.words().removeprefix('1 ')}"
+    elif not is_today(horizon):
+        what += f" {ahead_line(done)}" if len(done) else " the time ahead"
+    if "text" in table:
+        table = table.assign(text=[worded(text, Setting.as_flag) for text in table.text])
     blocks: list[Block] = [f"{len(table)} series, riskiest first. {what}:", shown, ("Kind", kind), *remarks(table)]
     return Output(blocks, lambda: {"series": table, "kind_note": kind}, table)

@@ -24,6 +24,7 @@ Level = Annotated[float, Option(help="The interval's probability.")]
 Confidence = Annotated[float, Option(help="The probability required.")]
 MaxFailures = Annotated[int | None, Option(help="The most new failures you can accept within the horizon.")]
 MaxOpen = Annotated[int | None, Option(help="The most bugs you can accept still open at the horizon.")]
+RequireGrowth = Annotated[bool, Option(help="Without evidence of growth: cannot tell, or judge on the odds.")]
 TrustData = Annotated[bool, Option("--trust-data", help="Judge even data that looks incomplete.")]
 Plot = Annotated[Path | None, Option(metavar="FILE", help="Save a plot (.png, .svg or .pdf).")]
 Jobs = Annotated[int | None, Option(help="Processes to use; -1 for one per core.")]
@@ -53,10 +54,15 @@ class Judging:
     max_failures: MaxFailures = None
     max_open: MaxOpen = None
     confidence: Confidence = 0.9
-    require_growth: Annotated[bool, Option(help="Without evidence of growth: cannot tell, or judge on the odds.")] = (
-        True
-    )
+    require_growth: RequireGrowth = True
     trust_data: TrustData = False
+
+
+@dataclass(frozen=True)
+class FirstJudging(Judging):
+    """For a new file, which no script depends on yet."""
+
+    require_growth: RequireGrowth = False
 
 
 @dataclass(frozen=True)
@@ -99,6 +105,10 @@ class Reading:
     closed: Annotated[
         list[str] | None, Option(metavar="STATUS,...", help="The statuses of closed bugs. Every other one is open.")
     ] = None
+    also_closed: Annotated[
+        list[str] | None, Option(metavar="STATUS,...", help="Take these as closed, and the others as they are read.")
+    ] = None
+    also_open: Annotated[list[str] | None, Option(metavar="STATUS,...", help="Take these as open, likewise.")] = None
     covariates: Annotated[
         list[str] | None, Option(metavar="E,F,C", help="Columns that drive the failures, such as hours; repeatable.")
     ] = None

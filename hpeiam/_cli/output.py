@@ -18,11 +18,12 @@ from rich.text import Text
 
 import psrgm
 
-from .._project.summaries import Check
+from .._checking.summaries import Case
 from .._result.correction import Correction
 from .._result.fitting import doubts
 from .._support.horizons import Horizon
 from .._support.parallel import Progress
+from .._support.wording import worded
 from .._views.sentences import data_facts, kind_note
 from .._views.tables import cell, flat, is_numeric, printable
 
@@ -41,7 +42,7 @@ class Output:
     exit_code: int = 0
     aside: Sequence[Block] = ()
     """For standard error, where standard output must stay one sentence."""
-    checks: Sequence[Check] = ()
+    cases: Sequence[Case] = ()
     """What --junit and --markdown write."""
 
 
@@ -117,11 +118,15 @@ def _print(blocks: Sequence[Block], console: Console) -> None:
         elif isinstance(block, tuple):
             style = "bold yellow" if block[0] in ("Warning", "Doubt") else "bold"
             console.print(
-                Text.assemble((f"{printable(block[0])}: ", style), printable(block[1])),
+                Text.assemble((f"{printable(block[0])}: ", style), _said(block[1])),
                 soft_wrap=not console.is_terminal,
             )
         else:
-            console.print(Text(printable(block)), soft_wrap=not console.is_terminal)
+            console.print(Text(_said(block)), soft_wrap=not console.is_terminal)
+
+
+def _said(text: str) -> str:
+    return printable(worded(text, psrgm.Setting.as_flag))
 
 
 def _table(frame: pd.DataFrame) -> Table:
@@ -153,6 +158,8 @@ def _plain(value: Any) -> Any:
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple | np.ndarray):
         return [_plain(item) for item in value]
+    if isinstance(value, str):
+        return worded(value, psrgm.Setting.as_flag)
     value = value.item() if isinstance(value, np.generic) else value
     return None if value is pd.NA or (isinstance(value, float) and not math.isfinite(value)) else value
 

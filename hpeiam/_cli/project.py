@@ -1,47 +1,29 @@
 """Where a command's options come from: the flags, over hpeiam.toml. And the data behind an address."""
 
-import inspect
-import shutil
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any, TypeVar, get_args, get_origin
+from typing import TypeVar
 
 from rich.console import Console
 from rich.text import Text
 
 import psrgm
 
+from .._checking import sources
 from .._project.file import NAME, Options, Project, is_address, load_project
+from .._project.keys import FILE_KEYS as FILE_KEYS
+from .._project.keys import GATE_KEYS as GATE_KEYS
 from .._support.phrases import counted
 from .._views.tables import printable
-from . import options
-from .inputs import Fetched
-from .options import Correcting, Judging, Pulling, Reading
+from .options import Pulling
 from .writing import refuse_overwriting
 
 Group = TypeVar("Group")
 _LOG_EVERY = 10  # seconds between lines of progress, where they cannot overwrite each other
-
-
-def _value_type(annotation: Any) -> type:
-    """Of Annotated[list[str] | None, ...], list."""
-    declared = get_args(annotation)[0]
-    declared = get_args(declared)[0] if type(None) in get_args(declared) else declared
-    return get_origin(declared) or declared
-
-
-def _keys(*groups: type, **single: Any) -> dict[str, type]:
-    spread = {name: p.annotation for group in groups for name, p in inspect.signature(group).parameters.items()}
-    return {name: _value_type(annotation) for name, annotation in (spread | single).items()}
-
-
-GATE_KEYS = _keys(Reading, Correcting, Judging, horizon=options.Horizon, plan=options.Plan, by=options.By)
-FILE_KEYS = GATE_KEYS | _keys(Pulling, data=options.Data, level=options.Level)
 
 
 @dataclass(frozen=True)
@@ -65,13 +47,15 @@ def with_project(given: Options) -> Iterator[Options]:
     flags = {name: given[name] for name in typed}
     values = given | project.options | flags
     refuse_overwriting(values, project)
-    sources = [values["data"]] if isinstance(values["data"], str) else values["data"]
-    refuse_pulling(flags, *sources)
+    named = data or project.data
+    places = [named] if isinstance(named, str) else named
+    refuse_pulling(flags, *places)
+    criteria = Criteria(project, {name: value for name, value in flags.items() if name in GATE_KEYS})
     with ExitStack() as stack:
         pulling, reread = filled(Pulling, values), bool(project.gates)
-        names = [stack.enter_context(on_disk(source, pulling, keep_input=reread)) for source in sources]
+        names = [stack.enter_context(on_disk(place, pulling, keep_input=reread)) for place in places]
         takes_many = next(parameter.nargs for parameter in context.command.params if parameter.name == "data") != 1
-        yield values | {"data": names if takes_many else names[0], "criteria": Criteria(project, flags)}
+        yield values | {"data": names if takes_many else names[0], "criteria": criteria}
 
 
 def find_project(config: Path | None, data: object) -> Project:
@@ -80,29 +64,18 @@ def find_project(config: Path | None, data: object) -> Project:
         return Project({}, {})
     if config is None and not Path(NAME).exists():
         raise ValueError(f"Give the DATA, or run this beside a {NAME}. `hpeiam init DATA` writes one.")
-    project = load_project(config or Path(NAME), FILE_KEYS, GATE_KEYS)
-    if not data and "data" not in project.options:
-        raise ValueError(f'{config or NAME} names no data. Add a line such as data = "bugs.csv".')
-    return project
+    return load_project(config or Path(NAME))
 
 
-@contextmanager
-def on_disk(data: str, pulling: Pulling, *, keep_input: bool = False) -> Iterator[str]:
-    """A name to read as often as need be. An address is pulled once, into a file that is then removed."""
-    if not (is_address(data) or (keep_input and data == "-")):
-        yield data
-        return
-    with tempfile.TemporaryDirectory(prefix="hpeiam-") as folder:
-        path = Fetched(Path(folder, "data"))
-        if data == "-":
-            path.name = "standard input"
-            with Path(path).open("wb") as file:
-                shutil.copyfileobj(sys.stdin.buffer, file)
-        else:
-            pulled = pull_with_progress(data, Path(path), pulling)
-            path.name = pulled.url.rstrip("/").removesuffix("/issues").removesuffix("/-")
-            sys.stderr.write(f"{pulled_line(pulled)}\n")
-        yield path
+def on_disk(data: str, pulling: Pulling, *, keep_input: bool = False) -> AbstractContextManager[str]:
+    """A name to read as often as need be. An address is pulled once, with its progress shown."""
+
+    def pull(url: str, path: Path) -> psrgm.Pull:
+        pulled = pull_with_progress(url, path, pulling)
+        sys.stderr.write(f"{pulled_line(pulled)}\n")
+        return pulled
+
+    return sources.on_disk(data, pull, keep_input=keep_input)
 
 
 def refuse_pulling(flags: Options, *data: str) -> None:

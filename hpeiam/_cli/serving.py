@@ -1,7 +1,7 @@
 """app."""
 
 import sys
-from dataclasses import asdict, fields, replace
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,16 +11,15 @@ from typer import Argument, Option
 
 import psrgm
 
+from .._checking.sources import Fetched
 from .._project.file import NAME
+from .._project.keys import PULLING
 from .exits import guarded
-from .inputs import Fetched
-from .options import Config, Judging, Pulling
+from .options import Config, Pulling
 from .project import filled, find_project, on_disk
 
 if TYPE_CHECKING:
     from .._app.inputs import Input
-
-_NO_CONTROL = {"corrector", "method", "seed", "on_effort", "plan", "by"}
 
 
 def app(
@@ -48,21 +47,19 @@ def app(
 
 
 def _start(data: str | None, config: Path | None) -> "Input":
-    """The page has one gate: the file's first that judges all of its data."""
     project = find_project(config, data)
-    judging = {"horizon", *(field.name for field in fields(Judging))}
-    gate = next((own for own in project.gates.values() if own.keys() <= judging), {})
-    options = project.options | gate
-    named = options.pop("data", None)
-    source = data or named
-    for name in options.keys() & _NO_CONTROL:
-        typer.echo(f"The page has no control for {name.replace('_', '-')}, and does not use it.", err=True)
-        del options[name]
-    with on_disk(source, filled(Pulling, options)) as path:
+    options = {name: value for name, value in project.options.items() if name != "data"}
+    with on_disk(data or project.data, filled(Pulling, options)) as path:
         opened = _open(path)
     if isinstance(path, Fetched):
-        return replace(opened, name=path.name, options=options)
-    return replace(opened, options={name: value for name, value in options.items() if name not in asdict(Pulling())})
+        opened = replace(opened, name=path.name)
+    else:
+        options = {name: value for name, value in options.items() if name not in PULLING}
+    folder = project.path.parent if config or not data else None
+    opened = replace(opened, options=options, gates=project.gates, app=project.app, folder=folder)
+    for name in opened.uncontrolled:
+        typer.echo(f"The page has no control for {name.replace('_', '-')}, and uses it only in the gates.", err=True)
+    return opened
 
 
 def _open(data: str) -> "Input":

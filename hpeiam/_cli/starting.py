@@ -8,14 +8,16 @@ from typing import Annotated
 import pandas as pd
 from typer import Argument, Option
 
+from .._checking.terms import fit_options
 from .._decisions.gate import Limits
-from .._project.file import NAME, Options, is_address
+from .._project.file import NAME, Options, is_address, refuse_code
 from .._project.writing import project_file
+from .._result.fitting import checked_settings
 from .._support.files import write_text
 from .._views.sentences import data_facts
 from . import options
 from .inputs import horizon_of, read_data
-from .options import Correcting, Judging, Pulling, Reading
+from .options import Correcting, FirstJudging, Pulling, Reading
 from .output import Block, Output
 from .project import on_disk, pull_with_progress, pulled_line, refuse_pulling
 
@@ -39,7 +41,7 @@ def pull(
 def init(
     data: Annotated[str, Argument(metavar="DATA", help="A file, a tracker's address, or a bundled dataset's name.")],
     pulling: Pulling,
-    judging: Judging,
+    judging: FirstJudging,
     correcting: Correcting,
     reading: Reading,
     horizon: Annotated[str | None, Option(metavar=options.HORIZON, help="With a limit, makes the first gate.")] = None,
@@ -53,10 +55,12 @@ def init(
         raise ValueError(f"{NAME} cannot name standard input. Save the data in a file.")
     limits, settings = _changed(judging), _changed(pulling) | _changed(reading) | _changed(correcting)
     refuse_pulling(settings, data)
+    limits.pop("require_growth", None)
     if limits or horizon is not None:
-        Limits(**limits).required()
-        if horizon is None:
-            raise ValueError("A limit needs its --horizon: such as 4w, or 0 for today.")
+        Limits(**limits).checked_horizon(horizon)
+    refuse_code(settings, NAME)
+    checked_settings(**fit_options(asdict(correcting)))
+    settings["require_growth"] = judging.require_growth
     if correcting.corrector:
         settings["corrector"] = _seen_from(output, correcting.corrector)
     with on_disk(data, pulling) as source:
@@ -70,7 +74,7 @@ def init(
     return Output(blocks, lambda: {"data": series, "output": str(output), "text": text}, series.to_frame())
 
 
-def _changed(group: Pulling | Judging | Correcting | Reading) -> Options:
+def _changed(group: Pulling | FirstJudging | Correcting | Reading) -> Options:
     defaults = asdict(type(group)())
     return {name: value for name, value in asdict(group).items() if value != defaults[name]}
 

@@ -8,10 +8,11 @@ from contextlib import contextmanager, suppress
 from itertools import combinations
 from pathlib import Path
 
+from .._checking.summaries import Case, to_junit, to_summary
 from .._project.file import NAME, Options, Project
-from .._project.summaries import Check, to_junit, to_summary
 from .._support.files import write_text
 from .earlier import is_summary
+from .exits import describe
 from .options import Summaries
 
 _OUTPUTS = ("output", "save", "plot", "export", "junit", "markdown")
@@ -77,22 +78,22 @@ def _is_same(one: Path, other: Path) -> bool:
 
 
 @contextmanager
-def summarising(files: Summaries) -> Iterator[Callable[[Sequence[Check]], None]]:
+def summarising(files: Summaries) -> Iterator[Callable[[Sequence[Case]], None]]:
     """Gives the function that writes the files. Any failure is written too, so that no pass stays behind."""
     writers = [(path, make) for path, make in ((files.junit, to_junit), (files.markdown, to_summary)) if path]
 
-    def write(checks: Sequence[Check]) -> None:
+    def write(cases: Sequence[Case]) -> None:
         for path, make in writers:
-            write_text(path, make(checks))
+            write_text(path, make(cases))
 
     try:
         yield write
     except BaseException as error:
-        message = str(error) if isinstance(error, Exception) else "the command was interrupted."
+        message = describe(error) if isinstance(error, Exception) else "the command was interrupted."
         for path, make in writers:
             with suppress(OSError):  # the first error is the one to tell
                 if not (isinstance(error, Overwriting) and error.path == path) and _is_spare(path):
-                    write_text(path, make([Check("hpeiam gate", "error", f"Error: {message}")]))
+                    write_text(path, make([Case("hpeiam gate", "error", f"Error: {message}")]))
         raise
 
 

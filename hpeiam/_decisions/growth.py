@@ -3,7 +3,6 @@
 This runs on the working clock and uses no fitted curve, so it depends on neither the period nor the model.
 """
 
-import shlex
 from collections.abc import Iterator
 from dataclasses import replace
 from enum import Enum
@@ -71,7 +70,7 @@ def needs_growth(plain: Plain) -> bool:
     return periods.total >= _FEWEST_FAILURES or _laplace(periods) in (Trend.ROSE, Trend.RISES)
 
 
-def sudden_silence(plain: Plain) -> str | None:
+def sudden_silence(plain: Plain) -> psrgm.Finding | None:
     """A doubt, if the failures all but stop at the very end of a series that showed no growth until then."""
     periods = plain.paced.periods
     silence = _sudden(periods)
@@ -83,22 +82,25 @@ def sudden_silence(plain: Plain) -> str | None:
     if stop == periods.end:
         what = f"The fall in failures rests on a sudden silence at the very end: {count(silence.seen)} in the last "
         what += lasting.removeprefix("1 ")
-    return (
-        f"{what}, where about {count(silence.due)} were due. "
-        f"If that was a holiday or a pause in testing, or the data stops early, {_remedy(plain, silence)}."
+    span = _span_to_exclude(plain, silence)
+    advice = "add {}" if span else "take those rows out with {}"
+    remedy = psrgm.Remedy(
+        f"If that was a holiday or a pause in testing, or the data stops early, {advice}.",
+        psrgm.Setting("exclude", span),
     )
+    return psrgm.Finding("sudden-silence", f"{what}, where about {count(silence.due)} were due.", remedy, is_doubt=True)
 
 
-def _remedy(plain: Plain, silence: Silence) -> str:
+def _span_to_exclude(plain: Plain, silence: Silence) -> str | None:
     data, periods = plain.data, plain.paced.periods
     if data.unit == "effort unit":  # its periods are no longer the file's rows
-        return "take those rows out with --exclude"
+        return None
     if plain.clock.is_even or data.calendar is None:
-        return f"add --exclude {shlex.quote(periods.span_of(silence.first, silence.last))}"
+        return periods.span_of(silence.first, silence.last)
     start, stop = plain.clock.shown(periods.times[[silence.first - 1, silence.last]])
     if silence.last == len(periods) - 1:
         stop = data.end if data.exact else data.calendar.time(data.calendar.day(data.end))
-    return f"add --exclude {data.calendar.span(start, stop)}"
+    return data.calendar.span(start, stop)
 
 
 def _settled(periods: psrgm.FailureData) -> int:

@@ -248,5 +248,6 @@ def check_data(data: psrgm.FailureData) -> None:
         rows = "failures" if data.exact else "periods"
         raise psrgm.DataError(
             f"Too few {rows}: a forecast needs at least {MIN_PERIODS}, not {len(data)}. "
-            f"Collect more data{'' if data.exact else ', or count in shorter periods'}."
+            f"Collect more data{'' if data.exact else ', or count in shorter periods'}.",
+            code="too-little-data",
         )

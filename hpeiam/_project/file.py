@@ -1,18 +1,21 @@
-"""Reading hpeiam.toml. Its keys are the command line's flags, which the caller hands in with their types."""
+"""Reading hpeiam.toml. Its keys are the command line's flags."""
 
 import difflib
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 import psrgm
 
+from .keys import APP_KEYS, FILE_KEYS, GATE_KEYS
+
 NAME = "hpeiam.toml"
 VERSION = 1
+ONLY_GATE = "Release"
 Options = dict[str, Any]
 Keys = Mapping[str, type]
 
@@ -32,11 +35,40 @@ class Project:
     """By the flags' names in Python, such as max_open."""
     gates: dict[str, Options]
     """What each named gate sets itself."""
+    app: Options = field(default_factory=dict)
+    path: Path = Path(NAME)
 
-    def gate_options(self, name: str, flags: Options) -> Options:
-        """A flag overrides the gate, and the gate the file. A gate's `where` holds beside the others'."""
-        where = [*(self.options | flags).get("where", ()), *self.gates[name].get("where", ())]
-        return self.options | self.gates[name] | flags | {"where": where or None}
+    @property
+    def data(self) -> str:
+        if "data" not in self.options:
+            raise ValueError(f'{self.path} names no data. Add a line such as data = "bugs.csv".')
+        return str(self.options["data"])
+
+    def gates_under(self, flags: Options) -> dict[str, Options]:
+        """All the options of each gate. A file that names none has one, of the keys at its top.
+
+        A flag overrides the gate, and the gate the file. A gate's `where` holds beside the others'.
+        """
+        shared, flags = (_without_file_keys(options) for options in (self.options, flags))
+        where = _clauses((shared | flags).get("where"))
+        return {
+            name: shared | own | flags | {"where": [*where, *_clauses(own.get("where"))] or None}
+            for name, own in (self.gates or {ONLY_GATE: {}}).items()
+        }
+
+
+def _without_file_keys(options: Options) -> Options:
+    return {name: value for name, value in options.items() if name in GATE_KEYS or name not in FILE_KEYS}
+
+
+def _clauses(where: Any) -> list[str]:
+    """From any form that `psrgm.read` takes."""
+    if not isinstance(where, Mapping):
+        return [where] if isinstance(where, str) else list(where or ())
+    listed = {
+        column: values if isinstance(values, list | tuple | set) else [values] for column, values in where.items()
+    }
+    return [psrgm.condition(str(column), []) + ",".join(map(str, values)) for column, values in listed.items()]
 
 
 def is_address(data: str) -> bool:
@@ -48,7 +80,7 @@ def refuse_code(options: Options, place: str) -> None:
         raise ValueError(f"{place}: this file never names code to run. Give your own model with the flag --model.")
 
 
-def load_project(path: Path, keys: Keys, gate_keys: Keys) -> Project:
+def load_project(path: Path) -> Project:
     try:
         table = tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except OSError as error:
@@ -60,18 +92,20 @@ def load_project(path: Path, keys: Keys, gate_keys: Keys) -> Project:
         raise ValueError(f"{path}: begin each gate with a line [[gate]], in double brackets.")
     if table.pop("version", VERSION) != VERSION:
         raise ValueError(f"{path} is not of format version {VERSION}. Upgrade hpeiam.")
-    options = _checked(table, {**keys, "gate": list, "version": int}, path, str(path))
+    if not isinstance(app := table.pop("app", {}), dict):
+        raise ValueError(f"{path}: begin the app's choices with a line [app].")
+    options = _checked(table, {**FILE_KEYS, "gate": list, "version": int}, path, str(path))
     gates: dict[str, Options] = {}
     for number, gate in enumerate(listed, 1):
         place = f"{path}, gate {number}"
-        if misplaced := sorted(gate.keys() & (keys.keys() - gate_keys.keys())):
+        if misplaced := sorted(gate.keys() & (FILE_KEYS.keys() - GATE_KEYS.keys())):
             raise ValueError(f"{place}: {misplaced[0]} is for the whole file. Move it above the first [[gate]].")
-        own = _checked(gate, {**gate_keys, "name": str}, path, place)
+        own = _checked(gate, {**GATE_KEYS, "name": str}, path, place)
         name = own.pop("name", "").strip() or f"Gate {number}"
         if name in gates:
             raise ValueError(f"{place}: an earlier gate is named {name!r} too. Give each its own name.")
         gates[name] = own
-    return Project(options, gates)
+    return Project(options, gates, _checked(app, APP_KEYS, path, f"{path}, [app]"), path)
 
 
 def _checked(table: Mapping[str, Any], keys: Keys, path: Path, place: str) -> Options:

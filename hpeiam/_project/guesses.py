@@ -18,7 +18,7 @@ _COLUMNS = {
     "effort": "cumulative effort|effort per period",
     "resolved": "resolved|(cumulative )?closed",
 }
-_NOTED = {"sheet": r"^Sheet '(.*?)' was read", "encoding": r"was read as (\S+)\. .*--encoding"}
+_NOTED = {"sheet": "guessed-sheet", "encoding": "guessed-encoding"}
 _CHOICES = {
     "shape": ("counts", "cumulative", "widths", "times", "gaps", "events"),
     "effort_shape": ("per-period", "cumulative"),
@@ -52,8 +52,8 @@ def closed_statuses(data: psrgm.FailureData) -> list[str]:
 
 def _candidates(data: psrgm.FailureData) -> Iterator[tuple[str, list[Any]]]:
     source = data.source
-    for name, pattern in _NOTED.items():
-        yield name, [found[1] for note in source.notes if (found := re.search(pattern, note))]
+    for name, code in _NOTED.items():
+        yield name, [finding.facts[name] for finding in source.findings if finding.code == code]
     for name, roles in _COLUMNS.items():
         yield name, [heading for role, heading in source.columns if re.fullmatch(roles, role)]
     for name, values in _CHOICES.items():

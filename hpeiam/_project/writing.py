@@ -15,24 +15,35 @@ import psrgm
 from .._forecasting.kinds import KINDS, check_kind, kind_of
 from .._support.files import PathLike
 from .._views.tables import printable
-from .file import VERSION, Options, is_address, refuse_code
+from .file import ONLY_GATE, VERSION, Options, is_address, refuse_code
 from .guesses import closed_statuses, guessed_options
+from .keys import READING
 
 _GRAVEST = r"(?i)block|critical|highest|immediate|urgent"
 
 
 def project_file(
-    data: str, *, source: PathLike | bytes | None = None, gate: Mapping[str, Any] | None = None, **options: Any
+    data: str,
+    *,
+    source: PathLike | bytes | None = None,
+    gate: Mapping[str, Any] | None = None,
+    gates: Mapping[str, Mapping[str, Any]] | None = None,
+    app: Mapping[str, Any] | None = None,
+    **options: Any,
 ) -> str:
     """The text of a hpeiam.toml that holds the `options`, and the reader's guesses marked for checking.
 
     Args:
         data: The file, bundled dataset or tracker's address, as hpeiam.toml is to name it.
         source: The file to read, or its content, if `data` does not lead to it.
-        gate: A gate's `horizon` and limits. Without them, the file gets strict examples.
+        gate: A gate's `horizon` and limits. With neither this nor `gates`, the file gets strict examples.
+        gates: Several by name, as `check` takes them.
+        app: The choices that only the app opens on.
         options: Any other keys, with _ for -. Those of `psrgm.read` are used to read the data.
     """
-    refuse_code(options, "hpeiam.toml")
+    gates = ({ONLY_GATE: gate} if gate else {}) | dict(gates or {})
+    for part in (options, *gates.values()):
+        refuse_code(dict(part), "hpeiam.toml")
     reading = {name: value for name, value in options.items() if name in signature(psrgm.read).parameters}
 
     def opened() -> Any:
@@ -44,7 +55,9 @@ def project_file(
     bundled = source is None and data in psrgm.dataset_names() and not Path(data).is_file()
     series = psrgm.load_dataset(data) if bundled else read()
     guesses = {} if bundled or is_address(data) else guessed_options(series, read, reading)
-    if series.calendar and "period" not in options:
+    # A gate that reads the data in its own way has its own kind and period, which a guess at the top would change.
+    is_read_alike = not any(own.keys() & {*READING, "by"} for own in gates.values()) and "by" not in options
+    if series.calendar and "period" not in options and is_read_alike:
         guesses = {"period": series.calendar.unit} | guesses
     facets: Mapping[str, Mapping[str, int]] = {}
     if not bundled and series.open_now is not None:
@@ -56,21 +69,25 @@ def project_file(
         *_settings({"version": VERSION, "data": _without_secrets(data) if is_address(data) else data, **options}),
         "",
         "# CHECK these guesses.",
-        *_kind(series, options.get("kind")),
+        *_kind(series, options.get("kind"), is_read_alike),
         *_settings(guesses),
         *_undecided(series, options),
         *(_comment(f"`where` can filter by {name}: {', '.join(list(values)[:12])}") for name, values in facets.items()),
-        "",
-        *(["[[gate]]", *_settings({"name": "Release", **gate})] if gate else _example_gates(series, facets)),
     ]
+    for name, own in gates.items():
+        lines += ["", "[[gate]]", *_settings({"name": name, **own})]
+    if not gates:
+        lines += ["", *_example_gates(series, facets)]
+    if app:
+        lines += ["", "[app]", *_settings(app)]
     return "\n".join(lines) + "\n"
 
 
-def _kind(data: psrgm.FailureData, told: str | None) -> Iterator[str]:
+def _kind(data: psrgm.FailureData, told: str | None, is_read_alike: bool) -> Iterator[str]:
     if not check_kind(told):
         kind = kind_of(data, None)
         yield _comment("; ".join(f"{name}: {meaning}" for name, meaning in KINDS.items()))
-        yield f'kind = "{kind}"' if kind else '# kind = "test"'
+        yield f'kind = "{kind}"' if kind and is_read_alike else f'# kind = "{kind or "test"}"'
 
 
 def _undecided(data: psrgm.FailureData, options: Options) -> Iterator[str]:
@@ -80,7 +97,7 @@ def _undecided(data: psrgm.FailureData, options: Options) -> Iterator[str]:
         yield "# No gate is met on that guess. Take any open status out of the list below, then remove its #."
         yield from (f"# {line}" for line in _settings({"closed": closed_statuses(data)}))
     if "where" not in options:
-        yield from (_comment(note) for note in data.source.notes if "--where" in note)
+        yield from (_comment(found.text()) for found in data.source.findings if "where" in found.remedy.options)
     if data.calendar and not {"workdays", "holidays"} & options.keys():
         yield "# The working days are learned from the dates, unless you state them."
         yield from ('# workdays = "Mon-Fri"', '# holidays = "DE-BY"')

@@ -2,16 +2,19 @@
 
 from collections.abc import Mapping
 
+import psrgm
+
 from .._decisions.gate import Gate, Limits
 from .._result.correction import Correction
 from .._support.files import PathLike, write_text
 from .._support.horizons import Horizon
 from .._support.parallel import Progress
 from .._support.warning import quietly
+from .conclusion import gates_alone
 
 
 def report(
-    result: Correction,
+    result: Correction | psrgm.FailureData,
     path: PathLike,
     *,
     horizon: Horizon | None = None,
@@ -27,10 +30,15 @@ def report(
 ) -> None:
     """Write one self-contained page. With a limit, as in `Correction.gate`, it opens with the gate's verdict.
 
-    `gates`, by name, go in a table before all else.
+    `gates`, by name, go in a table before all else: give it `check(...).gates`. Data that is too short for a
+    forecast may stand for the `result`, and the page then has only the verdicts and how the data was read.
     """
-    from .page import render_page
+    from .page import render_page, render_verdicts
 
     limits = Limits(max_failures, max_open, confidence, require_growth, trust_data)
     with quietly():  # the page shows the warnings
-        write_text(path, render_page(result, horizon, level, limits, gates or {}, jobs, progress))
+        if isinstance(result, psrgm.FailureData):
+            page = render_verdicts(result, gates_alone(result, horizon, limits, gates or {}))
+        else:
+            page = render_page(result, horizon, level, limits, gates or {}, jobs, progress)
+    write_text(path, page)

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -19,15 +18,25 @@ from .._studies.backtest import Backtest, backtest_with
 from .._studies.tuning import tune_with
 from .._support.horizons import Horizon
 from .._support.parallel import Progress
+from .._support.wording import Sentence
 from .._views.axes import page_figure
 from .._views.markup import inline_svg, render
-from .._views.sentences import grouping_line
+from .._views.sentences import data_line, grouping_line
 from .._views.study_plots import plot_iterations, plot_trend
 from .._views.tables import thinned
-from .conclusion import conclude, forecast_horizon
+from .conclusion import forecast_horizon, opening
 
+_TEMPLATE = Path(__file__).with_name("templates") / "report.html"
 _MAX_ROWS = 16
 _TRIED_ITERATIONS = 6
+
+
+def render_verdicts(data: psrgm.FailureData, gates: Mapping[str, Gate]) -> str:
+    if not gates:
+        raise ValueError("A report on data alone needs gates or a limit. For a forecast, give it hpeiam.fit(data).")
+    notes = [Sentence.of(finding) for finding in data.source.findings]
+    facts = {"Data": data_line(data)}
+    return render(_TEMPLATE, data=data, gates=gates, conclusion=None, notes=notes, facts=facts, grouping=None)
 
 
 def render_page(
@@ -39,7 +48,7 @@ def render_page(
     jobs: int | None,
     progress: Progress | None,
 ) -> str:
-    data, conclusion = result.data, conclude(result, horizon, level, **asdict(limits))
+    data, conclusion = result.data, opening(result, horizon, level, limits, gates)
     horizon = forecast_horizon(result, horizon, limits)
     tell = progress or (lambda done, total: None)
     tell(0, 3)
@@ -65,7 +74,7 @@ def render_page(
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser draws the text, with its own fonts
         figures = {name: inline_svg(page_figure(draw), name) for name, draw in plots.items()}
     page = render(
-        Path(__file__).with_name("templates") / "report.html",
+        _TEMPLATE,
         data=data,
         gates=gates,
         conclusion=conclusion,
@@ -118,7 +127,7 @@ def _backtest(result: Correction, level: float, jobs: int | None) -> tuple[Backt
     try:
         return backtest_with(result.data, result.settings, level=level, jobs=jobs), ""
     except psrgm.DataError as error:
-        return None, str(error)
+        return None, Sentence.of_error(error)
 
 
 def _iterations(result: Correction) -> pd.DataFrame | None:

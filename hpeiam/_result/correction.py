@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -14,11 +13,13 @@ from numpy.typing import ArrayLike
 
 import psrgm
 
-from .._backlog import Backlog, history
+from .._backlog import history
 from .._decisions import answers, cautions, open_bugs
 from .._decisions.answers import Answer
-from .._decisions.gate import Gate, Limits, gate, gate_today
-from .._decisions.growth import Growth, assess_growth
+from .._decisions.evidence import Evidence
+from .._decisions.gate import Gate, Limits
+from .._decisions.growth import Growth
+from .._decisions.judging import judge
 from .._decisions.remaining import remaining
 from .._forecasting.corrector import Corrector
 from .._forecasting.distribution import Distribution
@@ -30,9 +31,10 @@ from .._forecasting.settings import Settings
 from .._forecasting.table import disagreement, forecast_table, members_table
 from .._support.checks import amount, moments, one_of, probability, whole
 from .._support.files import PathLike
-from .._support.horizons import Ahead, Horizon, is_bare, is_today, near_horizon
+from .._support.horizons import Ahead, Horizon, is_today, near_horizon
 from .._support.types import Array
-from .._support.warning import ForecastWarning
+from .._support.warning import warn
+from .._support.wording import Sentence
 from .._views import sentences
 from .facts import facts_of
 from .storage import save_run
@@ -151,20 +153,24 @@ class Correction:
         return table.rename_axis("iteration")
 
     @cached_property
+    def _evidence(self) -> Evidence:
+        return Evidence(self._run, self.data)
+
+    @property
     def growth(self) -> Growth:
         """Whether reliability growth is `evident`, and the `reason`."""
-        return assess_growth(self._run.plain)
+        return self._evidence.growth
 
     @cached_property
-    def doubts(self) -> tuple[str, ...]:
+    def doubts(self) -> tuple[Sentence, ...]:
         """Why the data is known or likely to be incomplete, and what to do. With any, no gate is met on trust."""
-        return cautions.data_doubts(self._run.plain)
+        return tuple(map(Sentence.of, self._evidence.doubts))
 
     @cached_property
-    def warnings(self) -> tuple[str, ...]:
-        return cautions.data_warnings(self._run.plain, self.growth)
+    def warnings(self) -> tuple[Sentence, ...]:
+        return tuple(map(Sentence.of, cautions.data_warnings(self._run.plain, self.growth)))
 
-    def warnings_for(self, horizon: Horizon | None, *, level: float = 0.9) -> tuple[str, ...]:
+    def warnings_for(self, horizon: Horizon | None, *, level: float = 0.9) -> tuple[Sentence, ...]:
         """`warnings`, and those about the question: a horizon or level beyond what was validated, or a loose one."""
         return self.warnings + self._about(horizon, level)
 
@@ -180,16 +186,13 @@ class Correction:
             return 0 if is_today(horizon) else self.periods_ahead(horizon)
         return amount(horizon, "horizon")
 
-    def _about(self, horizon: Horizon | None, level: float = 0.9) -> tuple[str, ...]:
+    def _about(self, horizon: Horizon | None, level: float = 0.9) -> tuple[Sentence, ...]:
         ahead = Ahead(self.data, self.period, self._any_periods(horizon))
-        chosen = self.settings.periods is None if self.data.exact else self.data.source.period_chosen
-        loose = cautions.bare_horizon_warnings(ahead) if chosen and ahead.periods and is_bare(horizon) else ()
-        far = cautions.horizon_warnings(self._run.outlook, ahead.length)
-        return *loose, *far, *cautions.level_warnings(probability(level, "level"))
+        found = cautions.question_warnings(self._run, horizon, ahead, probability(level, "level"))
+        return tuple(map(Sentence.of, found))
 
     def _warn(self, horizon: Horizon | None, level: float = 0.9) -> None:
-        for message in self._about(horizon, level):
-            warnings.warn(message, ForecastWarning, stacklevel=3)
+        warn(self._about(horizon, level), stacklevel=3)
 
     def forecast(
         self, horizon: Horizon | None = None, level: float = 0.9, *, effort: ArrayLike | None = None
@@ -238,8 +241,7 @@ class Correction:
         if not self.fits:
             raise psrgm.DataError(_NOTHING_TO_WEIGH)
         run = self._run.under(plan)
-        for message in cautions.plan_warnings(run.plain):
-            warnings.warn(message, ForecastWarning, stacklevel=2)
+        warn(cautions.plan_warnings(run.plain))
         return Correction(run)
 
     def yields(self, costs: Mapping[str, float] | None = None) -> pd.DataFrame:
@@ -280,16 +282,9 @@ class Correction:
         costs = amount(test_cost, "test_cost"), amount(fix_cost, "fix_cost"), amount(field_cost, "field_cost")
         return answers.release_time(self._run.outlook, self.growth, *costs)
 
-    @cached_property
-    def _backlog(self) -> Backlog:
-        return self._backlog_of(self.data)
-
-    def _backlog_of(self, data: psrgm.FailureData) -> Backlog:
-        return Backlog.of(data, self._run.outlook.at, self.period, self._run.plain.clock)
-
     def backlog(self, horizon: Horizon | None = None, level: float = 0.9) -> pd.DataFrame:
         """One row per future period: the bugs open at its `time`. The data must say when bugs were closed."""
-        table = self._backlog.table(self.periods_ahead(horizon), probability(level, "level"))
+        table = self._evidence.backlog.table(self.periods_ahead(horizon), probability(level, "level"))
         self._warn(horizon, level)
         return table
 
@@ -300,12 +295,12 @@ class Correction:
     def time_to_backlog(self, max_open: int, confidence: float = 0.9) -> Answer:
         """How long until at most `max_open` bugs are open, at the present pace of closing."""
         goal = whole(max_open, "max_open"), probability(confidence, "confidence")
-        return open_bugs.time_to_backlog(self._backlog, self._run.outlook, *goal)
+        return open_bugs.time_to_backlog(self._evidence.backlog, self._run.outlook, *goal)
 
     def closing_rate(self, max_open: int, horizon: Horizon | None = None, confidence: float = 0.9) -> Answer:
         """The bugs to close per unit of time, so that at most `max_open` are open at the horizon."""
         goal = whole(max_open, "max_open"), self._ahead(horizon), probability(confidence, "confidence")
-        return open_bugs.closing_rate(self._backlog, self._run.outlook, *goal)
+        return open_bugs.closing_rate(self._evidence.backlog, self._run.outlook, *goal)
 
     def gate(
         self,
@@ -319,17 +314,13 @@ class Correction:
     ) -> Gate:
         """Will there be at most `max_failures` within the horizon, and at most `max_open` bugs open at its end?
 
-        Unless a limit is plainly exceeded, it cannot tell while there are `doubts` (but for `trust_data`), nor judge
-        the failures without evidence of growth (but for `require_growth=False`). A horizon of 0 is today's count.
+        Odds that fail are "not-met". Odds that pass are "cannot-tell" while there are `doubts` (but for `trust_data`),
+        no growth (but for `require_growth=False`), or a guess that they rest on. A horizon of 0 is today's count.
         """
-        limits = Limits(max_failures, max_open, confidence, require_growth, trust_data).required()
-        if is_today(horizon):
-            return gate_today(self.data, limits)
-        backlogs = [] if max_open is None else [self._backlog]
-        if backlogs and self.data.guessed_closed:
-            backlogs.append(self._backlog_of(self.data.with_guesses_open()))
-        outcome = gate(self._run.outlook, backlogs, self.growth, self.doubts, self._ahead(horizon), limits)
-        self._warn(horizon)
+        limits = Limits(max_failures, max_open, confidence, require_growth, trust_data)
+        outcome = judge(self.data, horizon, limits, lambda: self._evidence)
+        if not is_today(horizon):
+            self._warn(horizon)
         return outcome
 
     def save(self, path: PathLike) -> None:
@@ -345,18 +336,19 @@ class Correction:
     def backlog_headline(self, horizon: Horizon | None = None, level: float = 0.9) -> str:
         """The bugs open now and at the horizon, in words."""
         ahead = self._ahead(horizon)
-        last = self._backlog.rows([ahead.length], probability(level, "level")).iloc[0]
-        return sentences.backlog_headline(ahead, self._backlog.open_now, last, level)
+        last = self._evidence.backlog.rows([ahead.length], probability(level, "level")).iloc[0]
+        return sentences.backlog_headline(ahead, self._evidence.backlog.open_now, last, level)
 
     def facts(self, horizon: Horizon | None = None) -> list[tuple[str, str]]:
         """Labelled lines on how the result came about."""
         return facts_of(self._run, self.doubts, self.periods_ahead(horizon))
 
     def summary(self, horizon: Horizon | None = None, level: float = 0.9) -> str:
-        lines = [*(f"{label}: {text}" for label, text in self.facts(horizon)), self.headline(horizon, level)]
+        lines = [*sentences.python_lines(self.facts(horizon)), self.headline(horizon, level)]
         lines += [] if self.data.closures is None else [self.backlog_headline(horizon, level)]
         lines += [self.remaining(level).text, self.failure_rate(level).text]
-        return "\n".join([*lines, *(f"Warning: {text}" for text in self.warnings_for(horizon, level=level))])
+        lines += sentences.python_lines(("Warning", text) for text in self.warnings_for(horizon, level=level))
+        return "\n".join(lines)
 
     def plot(
         self,
@@ -379,7 +371,7 @@ class Correction:
             "cumulative": lambda: drawing.cumulative(run, ahead, level, effort, later, ax),
             "periods": lambda: drawing.periods(run, ahead, level, effort, later, ax),
             "explain": lambda: drawing.explanation(self.explain(horizon), ax),
-            "backlog": lambda: drawing.backlog(run, self._backlog, ahead, level, later, ax),
+            "backlog": lambda: drawing.backlog(run, self._evidence.backlog, ahead, level, later, ax),
             "closures": lambda: drawing.flow(run, ax),
             "iterations": lambda: drawing.iterations(self.history, self.forecast_iterations, ax),
         }

@@ -1,23 +1,28 @@
 """The two ways to a result, fitting and loading; and the questions that may need none."""
 
-import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import psrgm
 
 from .._decisions.cautions import data_doubts
-from .._decisions.gate import Gate, Limits, gate_today
+from .._decisions.evidence import Evidence
+from .._decisions.gate import Gate, Limits
+from .._decisions.judging import judge
 from .._forecasting.plain import Plain, check_data, in_periods
 from .._forecasting.run import Run
 from .._forecasting.settings import CorrectorChoice, Settings
+from .._support.checks import one_of
 from .._support.files import PathLike
-from .._support.horizons import Horizon, is_today
+from .._support.horizons import Horizon
 from .._support.types import ChangePoint, Covariates, ModelChoice
-from .._support.warning import ForecastWarning
+from .._support.warning import warn
+from .._support.wording import Sentence
 from .correction import Correction
 from .storage import load_run
+
+_METHODS = ("mle", "lse", "cuckoo")
 
 
 def fit(
@@ -70,10 +75,37 @@ def fit(
         covariates=covariates,
         change_point=change_point,
     )
+    return fit_with(data, settings)
+
+
+def fit_with(data: psrgm.FailureData, settings: Settings) -> Correction:
     result = Correction(Run.of(settings.fit_plain(data), settings))
-    for message in (*result.doubts, *result.warnings):
-        warnings.warn(message, ForecastWarning, stacklevel=2)
+    warn((*result.doubts, *result.warnings), stacklevel=3)
     return result
+
+
+def checked_settings(**options: Any) -> Settings:
+    """The arguments of `fit`, with even those checked that only fitting would try: a gate may need no fit."""
+    settings = Settings.of(**options)
+    if isinstance(settings.model, str) and settings.model != "auto":
+        psrgm.get_model(settings.model)
+    one_of(settings.method, "method", _METHODS)
+    if isinstance(change := settings.change_point, str) and change != "auto" and not any(map(str.isdigit, change)):
+        raise ValueError(f"The change point is {change!r}. Give 'auto', a time, a period's label, or a date.")
+    return settings
+
+
+def judged(data: psrgm.FailureData, horizon: Horizon | None, limits: Limits, fitted: Callable[[], Correction]) -> Gate:
+    """The gate on data that is `fitted` only if the horizon lies ahead."""
+
+    def evidence() -> Evidence:
+        result = fitted()
+        result._warn(horizon)
+        return result._evidence
+
+    if not isinstance(data, psrgm.FailureData):
+        check_data(data)
+    return judge(data, horizon, limits, evidence)
 
 
 def gate(
@@ -88,20 +120,15 @@ def gate(
     **options: Any,
 ) -> Gate:
     """`Correction.gate`, with the `options` of `fit`. Today's count, at a horizon of 0, needs only the statuses."""
-    limits = Limits(max_failures, max_open, confidence, require_growth, trust_data).required()
-    if not is_today(horizon):
-        return fit(data, **options).gate(horizon, **asdict(limits))
-    Settings.of(**options)  # a wrong option is wrong at every horizon
-    if not isinstance(data, psrgm.FailureData):
-        check_data(data)
-    return gate_today(data, limits)
+    limits = Limits(max_failures, max_open, confidence, require_growth, trust_data)
+    return judged(data, horizon, limits, partial(fit_with, data, checked_settings(**options)))
 
 
-def doubts(data: psrgm.FailureData) -> tuple[str, ...]:
+def doubts(data: psrgm.FailureData) -> tuple[Sentence, ...]:
     """Why the data is known or likely to be incomplete, and what to do: `Correction.doubts`, with nothing fitted."""
     if not isinstance(data, psrgm.FailureData):
         check_data(data)
-    return data_doubts(Plain(data, in_periods(data), ()))
+    return tuple(map(Sentence.of, data_doubts(Plain(data, in_periods(data), ()))))
 
 
 def load(path: PathLike, model: Callable[..., Any] | None = None) -> Correction:

@@ -14,7 +14,7 @@ from scipy.special import pdtr, pdtrc
 
 import psrgm
 
-from .._backlog import NO_CLOSURES, Backlog
+from .._backlog import Backlog, no_closures
 from .._forecasting.kinds import kind_of
 from .._forecasting.plain import MIN_PERIODS, Plain
 from .._forecasting.run import Run
@@ -116,7 +116,7 @@ class Backtest:
         if one_of(kind, "plot", ("errors", "estimates", "backlog")) == "estimates":
             return plot_estimates(self.data, self.rows, self.level, ax)
         if kind == "backlog" and self.backlog is None:
-            raise psrgm.DataError(NO_CLOSURES)
+            raise no_closures()
         draw = plot_backtest if kind == "errors" else plot_backlog_backtest
         return draw(self.data, self.rows, self.horizon, self.level, ax)
 

@@ -10,6 +10,7 @@ import pandas as pd
 import psrgm
 
 from .._result.fitting import doubts
+from .._support.wording import Sentence
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,7 +33,7 @@ class Demonstration:
     @property
     def cautions(self) -> tuple[str, ...]:
         """Why the stated risks may not hold: the doubts first."""
-        return self.chart.cautions
+        return (*self.doubts, *self.chart.cautions[len(self.doubts) :])
 
     def plot(self, ax: Axes | None = None) -> Axes:
         return self.chart.plot(ax)
@@ -46,8 +47,10 @@ def demonstrate(
 ) -> Demonstration:
     """`psrgm.demonstrate`, with its options. Doubts withhold only a pass: missing failures cause no rejection."""
     doubted = doubts(data)
-    chart = psrgm.demonstrate(replace(data, source=replace(data.source, doubts=doubted)), objective, **options)
+    source = data.source.with_findings(finding for doubt in doubted for finding in doubt.findings)
+    chart = psrgm.demonstrate(replace(data, source=source), objective, **options)
     if chart.verdict == "accept" and doubted and not trust_data:
-        text = "Cannot tell: the chart would accept, but the data is in doubt. If it is sound, add --trust-data."
-        return Demonstration("continue", text, doubted, chart)
+        remedy = psrgm.Remedy("If it is sound, set {}.", psrgm.Setting("trust_data", True))
+        finding = psrgm.Finding("in-doubt", "Cannot tell: the chart would accept, but the data is in doubt.", remedy)
+        return Demonstration("continue", Sentence.of(finding, wording=psrgm.Setting.as_argument), doubted, chart)
     return Demonstration(chart.verdict, chart.text, doubted, chart)

@@ -1,8 +1,7 @@
 """Many series at once, riskiest first."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import pandas as pd
@@ -10,7 +9,8 @@ import pandas as pd
 import psrgm
 
 from .._backlog import open_today
-from .._decisions.gate import Gate, Limits, gate_today
+from .._decisions.cautions import source_doubts
+from .._decisions.gate import Gate, Limits
 from .._forecasting.kinds import kind_of
 from .._forecasting.outlook import Outlook
 from .._forecasting.plain import MAX_GROUPS, Plain, default_horizon, fit_plains
@@ -18,16 +18,20 @@ from .._forecasting.run import Run
 from .._forecasting.settings import CorrectorChoice, Settings
 from .._forecasting.table import last_row
 from .._result.correction import Correction
+from .._result.fitting import checked_settings, judged
 from .._support.checks import probability
 from .._support.horizons import Horizon, is_today, parse_horizon
 from .._support.parallel import Progress, spread_batches
 from .._support.phrases import duration
 from .._support.types import ChangePoint, Covariates, ModelChoice
 from .._support.warning import quietly
+from .._support.wording import Sentence
+from .._views.sentences import notes_on
 
 _FORECAST = ["failures", "horizon", "until", "mean", "median", "lower", "upper", "growth"]
 _BACKLOG = ["open", "open_median", "open_lower", "open_upper"]
 _REMARKS = ["status", "warnings", "doubts", "kind", "period"]
+_SENTENCES = ["status", "warnings", "doubts", "text"]
 
 
 def forecast_many(
@@ -60,30 +64,41 @@ def forecast_many(
     `open` now, and at the horizon `open_median`, `open_lower` and `open_upper`. A horizon of 0 judges
     `max_open` on today's count, and fits nothing.
     """
-    if not series:
-        raise psrgm.DataError("There are no series to forecast. Give at least one.")
-    settings = Settings.of(
-        model,
-        iterations,
-        tolerance,
-        seed,
+    settings = checked_settings(
+        model=model,
+        iterations=iterations,
+        tolerance=tolerance,
+        seed=seed,
         corrector=corrector,
         method=method,
         kind=kind,
         covariates=covariates,
         change_point=change_point,
     )
-    if isinstance(model, str) and model != "auto":
-        psrgm.get_model(model)  # a wrong name is the caller's mistake, not every series'
+    limits = Limits(max_failures, max_open, confidence, require_growth, trust_data)
+    return rank(series, horizon, level, limits, settings, jobs, progress)[0]
+
+
+def rank(
+    series: Mapping[str, psrgm.FailureData | Exception],
+    horizon: Horizon | None,
+    level: float,
+    limits: Limits,
+    settings: Settings,
+    jobs: int | None,
+    progress: Progress | None,
+) -> tuple[pd.DataFrame, dict[str, Gate]]:
+    """The table of `forecast_many`, and with a limit each series' gate, in the same order."""
+    if not series:
+        raise psrgm.DataError("There are no series to forecast. Give at least one.")
     given = horizon
     if horizon is None:
         sizes = pd.Series(
             [min(len(d), MAX_GROUPS) if d.exact else len(d) for d in series.values() if not isinstance(d, Exception)]
         )
         horizon = default_horizon(sizes.median() if len(sizes) else 0)
-    limits = Limits(max_failures, max_open, confidence, require_growth, trust_data)
     if is_today(horizon):
-        limits.for_today()
+        limits.checked_horizon(horizon)
     work = partial(_rows, horizon, given, probability(level, "level"), limits, settings)
     rows = spread_batches(work, list(series.values()), settings.batches, jobs, progress)
     backlog = _BACKLOG if any("open" in row for row in rows) else []
@@ -91,11 +106,12 @@ def forecast_many(
     table = pd.DataFrame(rows, index=pd.Index(list(series), name="series"), columns=columns)
     counts = ["failures", *backlog[:1], *(["horizon"] if isinstance(parse_horizon(horizon), int) else [])]
     table = table.astype(dict.fromkeys(counts, "Int64"))
-    return table.sort_values(
-        ["risk" if limits else "upper", "open" if backlog and is_today(horizon) else "mean"],
-        ascending=False,
-        kind="stable",
-    )
+    for name in table.columns.intersection(_SENTENCES):  # as objects, or pandas would drop their findings
+        table[name] = pd.Series([row.get(name) for row in rows], table.index, object)
+    order = ["risk" if limits else "upper", "open" if backlog and is_today(horizon) else "mean"]
+    table = table.sort_values(order, ascending=False, kind="stable")
+    by_name = dict(zip(series, rows, strict=True))
+    return table, {name: by_name[name]["gate"] for name in table.index} if limits else {}
 
 
 def _rows(
@@ -132,27 +148,42 @@ def _row(
     settings: Settings,
 ) -> dict[str, Any]:
     if isinstance(data, Exception):
-        return {"status": f"failed: {data}"}
+        return _failed(data) | _verdict(Gate.unjudged("cannot-tell", data))
+    fitted = cache(lambda: run or Run.of(settings.fit_plain(data), settings))
+    result = cache(lambda: Correction(fitted()))
+    verdict: dict[str, Any] = {}
     try:
+        if limits:
+            verdict = _verdict(judged(data, horizon, limits, result))
         if is_today(horizon):
             day = data.calendar.day(data.end) if data.calendar else data.end
-            row = {"horizon": 0, "until": day, "kind": kind_of(data, settings.kind), "open": open_today(data)[0]}
-            return _remarks(data, data.source.doubts, ()) | row | _verdict(gate_today(data, limits))
-        run = run or Run.of(settings.fit_plain(data), settings)
-        result = Correction(run)
-        cautions = result.warnings_for(float(result.periods_ahead(horizon)) if given is None else given, level=level)
-        return _remarks(data, result.doubts, cautions) | _figures(result, run.outlook, horizon, level, limits)
+            row = {"horizon": 0, "until": day, "kind": kind_of(data, settings.kind), "open": open_today(data)}
+            return _remarks(data, source_doubts(data), ()) | row | verdict
+        asked = float(result().periods_ahead(horizon)) if given is None else given
+        remarks = _remarks(data, _findings(result().doubts), _findings(result().warnings_for(asked, level=level)))
+        return remarks | _figures(result(), fitted().outlook, horizon, level) | verdict
     except ValueError as error:
-        return {"failures": getattr(data, "total", None), "status": f"failed: {error}"}
+        failures = {"failures": getattr(data, "total", None)}
+        return failures | _failed(error) | (verdict or _verdict(Gate.unjudged("cannot-tell", error)))
 
 
-def _remarks(data: psrgm.FailureData, doubts: Sequence[str], warnings: Sequence[str]) -> dict[str, Any]:
-    notes = [note for note in data.source.notes if note not in doubts]
-    row = {"failures": data.total, "status": "ok", "warnings": "\n".join([*doubts, *notes, *warnings])}
-    return row | {"doubts": "\n".join(doubts)} | ({} if data.open_now is None else {"open": data.open_now})
+def _failed(error: Exception) -> dict[str, Any]:
+    return {"status": Sentence.of_error(error, "failed: ")}
 
 
-def _figures(result: Correction, outlook: Outlook, horizon: Horizon, level: float, limits: Limits) -> dict[str, Any]:
+def _findings(sentences: Sequence[Sentence]) -> list[psrgm.Finding]:
+    return [finding for sentence in sentences for finding in sentence.findings]
+
+
+def _remarks(
+    data: psrgm.FailureData, doubts: Sequence[psrgm.Finding], warnings: Sequence[psrgm.Finding]
+) -> dict[str, Any]:
+    lines = partial(Sentence.of, separator="\n")
+    row = {"failures": data.total, "status": "ok", "warnings": lines(*doubts, *_findings(notes_on(data)), *warnings)}
+    return row | {"doubts": lines(*doubts)} | ({} if data.open_now is None else {"open": data.open_now})
+
+
+def _figures(result: Correction, outlook: Outlook, horizon: Horizon, level: float) -> dict[str, Any]:
     data, periods = result.data, result.periods_ahead(horizon)
     last = last_row(outlook, periods, level)
     row: dict[str, Any] = {
@@ -165,8 +196,8 @@ def _figures(result: Correction, outlook: Outlook, horizon: Horizon, level: floa
     }
     if data.closures is not None:
         row |= dict(result.backlog(horizon, level).iloc[-1][["median", "lower", "upper"]].add_prefix("open_"))
-    return row | _verdict(result.gate(horizon, **asdict(limits))) if limits else row
+    return row
 
 
 def _verdict(gate: Gate) -> dict[str, Any]:
-    return {"risk": 1 - gate.probability, "verdict": gate.verdict, "text": gate.text}
+    return {"risk": 1 - gate.probability, "verdict": gate.verdict, "text": gate.text, "gate": gate}

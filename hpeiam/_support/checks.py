@@ -34,6 +34,13 @@ def probability(value: object, name: str) -> float:
     return float(value)
 
 
+def switch(value: object, name: str) -> bool:
+    """The text "false" would count as true."""
+    if isinstance(value, str):
+        raise ValueError(f"{name} is {value!r}. Give True or False.")
+    return bool(value)
+
+
 def one_of(value: object, name: str, choices: Sequence[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise ValueError(f"There is no {name} {value!r}. Choose one of: {', '.join(choices)}.")

@@ -21,8 +21,8 @@ def remarks(table: pd.DataFrame) -> list[tuple[str, str]]:
     """Each doubt, warning or failure once, labelled with the series that it concerns."""
     concerned: dict[str, list[str]] = {}
     for name, row in table.iterrows():
-        for text in row.warnings.splitlines() if row.status == "ok" else [row.status]:
-            doubted = row.status == "ok" and text in row.doubts.splitlines()
-            concerned.setdefault(f"In doubt: {text}" if doubted else text, []).append(str(name))
+        for finding in (row.warnings if row.status == "ok" else row.status).findings:
+            text = f"In doubt: {finding.text()}" if finding.is_doubt else finding.text()
+            concerned.setdefault(text, []).append(str(name))
     everywhere = len(table) if len(table) > 1 else None
     return [("All" if len(names) == everywhere else ", ".join(names), text) for text, names in concerned.items()]

@@ -10,6 +10,7 @@ import jinja2
 import pandas as pd
 from markupsafe import Markup
 
+from .._support.wording import worded
 from .tables import printable, to_html
 
 if TYPE_CHECKING:
@@ -17,6 +18,11 @@ if TYPE_CHECKING:
 
 
 _TEMPLATES = Path(__file__).with_name("templates")
+
+
+def _shown(value: Any) -> Any:
+    """A page's reader has neither flags nor controls, so it names no option."""
+    return printable(worded(value, None)) if isinstance(value, str) and not isinstance(value, Markup) else value
 
 
 @cache
@@ -27,7 +33,7 @@ def _environment(folder: Path) -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        finalize=lambda value: printable(value) if type(value) is str else value,
+        finalize=_shown,
     )
     environment.globals["show"] = lambda table, digits=3: Markup(to_html(table, digits))
     return environment

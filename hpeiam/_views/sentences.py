@@ -1,16 +1,18 @@
 """A result in plain sentences, shared by the terminal, the notebook and the report."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
 import psrgm
+from psrgm import Finding, Remedy, Setting
 
 from .._forecasting.kinds import KINDS
 from .._forecasting.settings import Settings
 from .._support.horizons import Ahead
 from .._support.phrases import chance, count, counted, duration, failures, number, open_now
+from .._support.wording import Sentence, worded
 
 _LISTED = 8
 MARGINAL = "These hold near the present levels. They are no reason to move all the effort into one activity."
@@ -32,8 +34,16 @@ def data_facts(data: psrgm.FailureData, doubts: Sequence[str]) -> list[tuple[str
 
 
 def note_facts(data: psrgm.FailureData, doubts: Sequence[str]) -> list[tuple[str, str]]:
-    notes = (note for note in data.source.notes if note not in doubts)
-    return [*(("Doubt", doubt) for doubt in doubts), *(("Note", note) for note in notes)]
+    return [*(("Doubt", doubt) for doubt in doubts), *(("Note", note) for note in notes_on(data))]
+
+
+def notes_on(data: psrgm.FailureData) -> list[Sentence]:
+    """The reader's findings that are no doubts."""
+    return [Sentence.of(finding) for finding in data.source.findings if not finding.is_doubt]
+
+
+def python_lines(facts: Iterable[tuple[str, str]]) -> list[str]:
+    return [f"{label}: {worded(text, Setting.as_argument)}" for label, text in facts]
 
 
 def status_table(data: psrgm.FailureData) -> pd.DataFrame:
@@ -45,12 +55,19 @@ def grouping_line(periods: psrgm.FailureData, period: float) -> str:
     return f"The failure times are counted into {len(periods)} periods of {duration(periods, period)}."
 
 
+def _advised(code: str, fact: str, remedy: Remedy) -> Sentence:
+    """A labelled line that is no full sentence, and so runs on into its remedy."""
+    return Sentence.of(Finding(code, fact), Finding(code, "", remedy), separator="")
+
+
 def kind_line(kind: str | None, told: bool, inferred_from: str = "the export") -> str:
     """Which kind of project was assumed, and how to change it."""
     if kind is None:
-        return "not told, so it allows for all three; --kind test, release or ongoing sharpens it"
-    others = " or ".join(name for name in KINDS if name != kind)
-    return f"{kind} ({KINDS[kind]}){'' if told else f', inferred from {inferred_from}'}; change it with --kind {others}"
+        remedy = Remedy("; {kind:test}, release or ongoing sharpens it")
+        return _advised("kind", "not told, so it allows for all three", remedy)
+    one, other = (name for name in KINDS if name != kind)
+    fact = f"{kind} ({KINDS[kind]})" if told else f"{kind} ({KINDS[kind]}), inferred from {inferred_from}"
+    return _advised("kind", fact, Remedy("; change it with {kind} or {}", other, kind=one))
 
 
 def kinds_line(kinds: Sequence[str | None], told: bool, inferred_from: str = "the export") -> str:
@@ -59,13 +76,15 @@ def kinds_line(kinds: Sequence[str | None], told: bool, inferred_from: str = "th
     if len(tally) == 1:
         return kind_line(kinds[0], told, inferred_from)
     parts = ", ".join(f"{size} {kind or 'not told'}" for kind, size in tally.items())
-    return f"{parts} (inferred from {inferred_from}); --kind test, release or ongoing sets one for all"
+    remedy = Remedy("; {kind:test}, release or ongoing sets one for all")
+    return _advised("kind", f"{parts} (inferred from {inferred_from})", remedy)
 
 
 def kind_note(kinds: Sequence[str | None], settings: Settings) -> str:
     """The same for forecasts, whose corrector may take no notice of it."""
     if not settings.corrector.knows_kinds:
-        return "not used, as this corrector treats all kinds alike; fit the data with the shipped one to use --kind"
+        remedy = Remedy("; fit the data with the shipped one to use {kind}")
+        return _advised("kind", "not used, as this corrector treats all kinds alike", remedy)
     return kinds_line(kinds, told=settings.kind is not None)
 
 
@@ -91,8 +110,9 @@ def plan_line(fit: psrgm.Fit) -> str:
         else:
             planned.append(f"{name} = {number(values)} in every period")
     if rest := ", ".join(name for name in fit.covariates if name not in fit.plan):
-        planned.append(f"{rest} at the recent level" + f"; change it with --plan {fit.covariates[0]}=N" * (not planned))
-    return "; ".join(planned)
+        planned.append(f"{rest} at the recent level")
+    remedy = Remedy() if fit.plan else Remedy("; change it with {plan}", plan=f"{fit.covariates[0]}=N")
+    return _advised("plan", "; ".join(planned), remedy)
 
 
 def iterations_line(

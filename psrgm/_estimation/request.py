@@ -79,7 +79,9 @@ def check_request(data: FailureData, method: str) -> None:
     if data.total == 0:
         raise DataError("The data has no failures, so there is no curve to fit. Come back after the first failures.")
     if data.end == 0:
-        raise DataError("Every failure is at time 0, so there is no curve to fit. Observe for longer.")
+        raise DataError(
+            "Every failure is at time 0, so there is no curve to fit. Observe for longer.", code="too-little-data"
+        )
 
 
 def resolve(model: ModelLike, data: FailureData, bounds: Bounds | None = None, initial: Initial | None = None) -> Model:
@@ -131,7 +133,8 @@ def _check_enough(data: FailureData, model: Model, weights: Array, added: int) -
         raise DataError(
             f"Too few {'failures' if data.exact else 'periods'}: {model.name} has {free} parameters "
             f"{'with what was added to it, ' if added else ''}and needs at least {free + 1}, not {used}. "
-            "Collect more data or choose a simpler model."
+            "Collect more data or choose a simpler model.",
+            code="too-little-data",
         )
     if not weights @ data.counts > 0:
         raise DataError("The periods left after discounting have no failures. Start from an earlier period.")

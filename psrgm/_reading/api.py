@@ -61,6 +61,8 @@ def read(
     workdays: str | Iterable[str] | None = None,
     holidays: str | None = None,
     closed: str | Iterable[str] | None = None,
+    also_closed: str | Iterable[str] | None = None,
+    also_open: str | Iterable[str] | None = None,
 ) -> FailureData:
     """Read failure data from a path, "-" (standard input), an open file, a DataFrame or a Series.
 
@@ -91,6 +93,8 @@ def read(
         workdays: The days of the week that are worked, such as "Mon-Fri". By default the dates show them.
         holidays: The country or region whose public holidays are days off, such as "US" or "DE-BY".
         closed: The statuses of closed bugs, as a list or "Done,Deployed". Every other status is then open.
+        also_closed: Statuses to take as closed, while every other stays as it is read.
+        also_open: The same for open ones. A status in both is open.
     """
     given = {name: value for name, value in locals().items() if name != "source"}
     reading = _Reading(source, given)

@@ -64,15 +64,18 @@ class Options:
     workdays: tuple[int, ...] | None = None
     holidays: str | None = None
     closed: tuple[str, ...] | None = None
+    also_closed: tuple[str, ...] | None = None
+    also_open: tuple[str, ...] | None = None
 
     @classmethod
     def parse(cls, where: Where | None = None, covariates: Any = None, exclude: Any = None, **given: Any) -> "Options":
-        workdays, closed = given.pop("workdays", None), _listed(given.pop("closed", None))
+        workdays = given.pop("workdays", None)
+        statuses = {name: _listed(given.pop(name, None)) for name in ("closed", "also_closed", "also_open")}
         values: dict[str, Any] = {name: _text(name, value) for name, value in given.items() if value is not None}
         if workdays is not None:
             values["workdays"] = parse_workdays(workdays)
-        if closed:
-            values["closed"] = tuple(value for part in closed for value in _values(str(part)))
+        for name, parts in statuses.items():
+            values[name] = tuple(value for part in parts for value in _values(str(part))) or None
         if "holidays" in values:
             public_holidays(values["holidays"])
         if "encoding" in values:

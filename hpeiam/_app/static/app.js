@@ -4,12 +4,13 @@ const one = (selector) => document.querySelector(selector);
 const all = (selector) => [...document.querySelectorAll(selector)];
 const byId = (id) => document.getElementById(id);
 const PAUSE_MS = { typing: 350, choosing: 60 };
-const NO_STATUS = "(nothing)"; // an empty list of closed statuses would mean "automatic"
 
 let screen = "data";
 let requests = 0;
 let pendingChange = null;
 let lastFields = "";
+let hasWork = false; // whether a reload would lose anything
+let focusAfterwards = null;
 let stops = {};
 let uploads = Promise.resolve();
 
@@ -18,6 +19,7 @@ let uploads = Promise.resolve();
 function send(action, details = {}) {
   if (document.body.dataset.state === "lost") return;
   setState("busy");
+  if (action !== "show" && action !== "download") hasWork = true;
   Shiny.setInputValue("request", { action, screen, number: ++requests, ...details }, { priority: "event" });
 }
 
@@ -106,7 +108,7 @@ function goToControl(id, addition) {
   if (!control) return;
   const home = control.closest("[data-screen]")?.dataset.screen ?? screen;
   if (home !== screen) {
-    showScreen(home);
+    visit(home);
     send("show");
   }
   for (const details of all("details")) details.open ||= details.contains(control);
@@ -117,16 +119,23 @@ function goToControl(id, addition) {
   }
 }
 
-// The ticks fill in the list of closed statuses. One that the filters hide stays as it was, and one that has two rows
-// is closed only if both are ticked.
-function listClosed(ticked) {
-  const ticks = all("[data-status]");
-  for (const tick of ticks) if (tick.dataset.status === ticked?.dataset.status) tick.checked = ticked.checked;
-  const closed = new Set([...byId("closed").value.split("\n"), ...ticks.map((tick) => tick.dataset.status)]);
-  const open = ticks.filter((tick) => !tick.checked).map((tick) => tick.dataset.status);
-  for (const status of ["", NO_STATUS, ...open]) closed.delete(status);
-  byId("closed").value = [...closed].join("\n") || NO_STATUS;
+function editLines(id, edit) {
+  const lines = new Set(byId(id).value.split("\n").filter((line) => line.trim()));
+  edit(lines);
+  byId(id).value = [...lines].join("\n");
+}
+
+// Only this status changes. The others stay as the reader takes them, whether the filters show them or not.
+function setStatus(status, isClosed) {
+  for (const tick of all("[data-status]")) if (tick.dataset.status === status) tick.checked = isClosed;
+  editLines(isClosed ? "also_closed" : "also_open", (lines) => lines.add(status));
+  editLines(isClosed ? "also_open" : "also_closed", (lines) => lines.delete(status));
   changed(PAUSE_MS.choosing);
+}
+
+function visit(name) {
+  if (name !== screen) history.pushState(name, "");
+  showScreen(name);
 }
 
 const news = {
@@ -141,6 +150,8 @@ const news = {
     if (number !== requests || pendingChange !== null) return;
     setState("idle");
     showProgress("");
+    byId(focusAfterwards)?.focus();
+    focusAfterwards = null;
   },
   result(result) {
     for (const part of all("[data-word]")) part.textContent = result.words[part.dataset.word];
@@ -153,6 +164,9 @@ const news = {
     document.title = `${result.words.name} – hpeiam`;
     document.body.classList.add("has-data");
     for (const button of all("[data-show]")) button.disabled = false;
+    // A page that opens on its data has no screen before this one.
+    if (hasWork) visit("decide");
+    else history.replaceState("decide", "");
     showScreen("decide");
     byId("main").focus({ preventScroll: true });
   },
@@ -167,7 +181,7 @@ document.addEventListener("input", ({ target }) => {
     target.ariaValueText = value || "not set";
     return changed(PAUSE_MS.typing / 2);
   }
-  if (target.dataset.status) return listClosed(target);
+  if (target.dataset.status) return setStatus(target.dataset.status, target.checked);
   if (!target.name || target.matches("textarea")) return; // half a line would only be an error
   if (target.type === "date" && (target.validity.badInput || /^0/.test(target.value))) return; // still being typed
   if (byId(target.dataset.clears)) byId(target.dataset.clears).value = "";
@@ -208,13 +222,17 @@ document.addEventListener("click", (event) => {
   if (!target) return;
   if (target.dataset.show) {
     showTrouble("");
-    showScreen(target.dataset.show);
+    visit(target.dataset.show);
     send("show");
   } else if (target.dataset.download) {
     sendFields();
     send("download", { what: target.dataset.download, format: byId("format").value });
   } else if ("confirm" in target.dataset) {
-    listClosed();
+    for (const tick of all("[data-guessed]")) setStatus(tick.dataset.status, tick.checked);
+  } else if (target.dataset.gateAction) {
+    sendFields();
+    focusAfterwards = "gate_name";
+    send("gate", { what: target.dataset.gateAction, gate: target.dataset.gate ?? 0 });
   } else if ("dismiss" in target.dataset) {
     lastFields = "";
     changed(0);
@@ -241,6 +259,17 @@ for (const type of ["dragover", "dragleave", "drop"]) {
   });
 }
 
+addEventListener("popstate", ({ state }) => {
+  if (state === null) return; // a link within the page
+  showScreen(document.body.classList.contains("has-data") ? state : "data");
+  send("show");
+});
+
+// The data and the choices live with this connection.
+addEventListener("beforeunload", (event) => {
+  if ((hasWork || pendingChange !== null) && document.body.dataset.state !== "lost") event.preventDefault();
+});
+
 // Shiny
 
 // A part that is drawn again keeps the keyboard's place, and stays as far unfolded as it was.
@@ -265,5 +294,6 @@ $(document).on("shiny:disconnected", () => {
 Shiny.addCustomMessageHandler("hpeiam", (message) => void news[message.event](message));
 Shiny.initializedPromise.then(() => send("show"));
 byId("narrow").open = matchMedia("(min-width: 56rem)").matches;
+history.replaceState("data", "");
 showScreen("data");
 document.documentElement.lang = "en";

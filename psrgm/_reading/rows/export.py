@@ -66,7 +66,7 @@ class Export:
         cancelled = self._dates_under(tracker_words.CANCELLED)
         is_plain = self._closing is None or bool(options.resolved) or not strange_words(table.meanings[self._closing])
         dated = None if self._dates is None else self._still_stand(self._dates)[table.rows]
-        self.states = States(table, options.closed, dated, ~pd.isna(cancelled[table.rows]), is_plain)
+        self.states = States(table, options, dated, ~pd.isna(cancelled[table.rows]), is_plain)
         self._closed, self._stand_in = self.states.closed, "on creation"
         if self._dates is not None:
             self._dates = np.where(pd.isna(cancelled), self._dates, cancelled)

@@ -7,7 +7,7 @@ import numpy as np
 from ..._errors import DataError
 from ..._findings import Remedy, Setting
 from ..meaning.closing import flag_of, has_value, sent_back, state_of, status_columns
-from ..options import spell_values
+from ..options import Options, spell_values
 from ..table import Mask, Table, listing, quote
 from ..text import tracker_words
 from .selection import NO_VALUE, matching, values_in
@@ -21,9 +21,7 @@ _OWN_FLAG = re.compile(rf"((fields|system|issue|bug|status|state) )*({_FLAG.patt
 class States:
     """`dated` marks the bugs with a closing date, if there is such a column. The arrays cover every row of the file."""
 
-    def __init__(
-        self, table: Table, closed: tuple[str, ...] | None, dated: Mask | None, cancelled: Mask, is_plain: bool
-    ) -> None:
+    def __init__(self, table: Table, options: Options, dated: Mask | None, cancelled: Mask, is_plain: bool) -> None:
         meanings, nothing = table.meanings, np.zeros(len(table), np.int8)
         flags = {index: judge for index in range(len(meanings)) if (judge := flag_of(table, index))}
         own = [index for index in flags if _OWN_FLAG.fullmatch(meanings[index].phrase)]
@@ -33,7 +31,8 @@ class States:
         hints = [i for i in hints if meanings[i].content in ("text", "empty")] + [
             i for i in flags if i not in own + borrowed
         ]
-        statuses = status_columns(table, dated) or (_holding(table, closed) if closed else [])
+        told = (*(options.closed or ()), *(options.also_closed or ()), *(options.also_open or ()))
+        statuses = status_columns(table, dated) or (_holding(table, told) if told else [])
         self.columns = statuses + hints + own
 
         def first_said(indices: list[int]) -> np.ndarray:
@@ -46,19 +45,7 @@ class States:
         self.names, status = list(names.values()), np.zeros(len(table), np.intp)
         for code, key in enumerate(names):
             status[members[key]] = code
-        chosen = nothing
-        if closed is not None:
-            if not self.columns and len(table):
-                remedy = Remedy("{closed} does not apply: leave it out, or export the status.")
-                raise DataError(
-                    f"no column holds statuses, among {table.names()}.", code="needless-option", remedy=remedy
-                )
-            keys, absent = matching(closed, names)
-            chosen = np.where(np.array([key in keys for key in names], bool)[status], 1, -1)
-            if absent:
-                table.note(
-                    "absent-status", f"No bug has the status {listing(absent)}. They have {listing(self.names)}."
-                )
+        chosen = _chosen(table, options, names, has_statuses=bool(self.columns))[status]
         worded = [np.array([key != "" and has_value(name) for key, name in names.items()], bool)[status]]
         worded += [table.judge(index, has_value) for index in hints]
         flag, known, hint = first_said(own), first_said(self.columns[:1]), first_said(statuses[1:] + hints)
@@ -94,6 +81,24 @@ class States:
         return tuple(
             (self.names[k // 10], int(bugs[k]), ("open", "closed")[k // 5 % 2], EVIDENCE[k % 5]) for k in order
         )
+
+
+def _chosen(table: Table, options: Options, names: dict[str, str], has_statuses: bool) -> np.ndarray:
+    """For each status: 1 if the options close it, -1 if they open it, and 0 if they leave it to the evidence."""
+    chosen = np.full(len(names), 0 if options.closed is None else -1)
+    for option, state in (("closed", 1), ("also_closed", 1), ("also_open", -1)):
+        if (told := getattr(options, option)) is None:
+            continue
+        if not has_statuses and len(table):
+            remedy = Remedy("{} does not apply: leave it out, or export the status.", Setting(option))
+            raise DataError(f"no column holds statuses, among {table.names()}.", code="needless-option", remedy=remedy)
+        keys, absent = matching(told, names)
+        chosen[np.array([key in keys for key in names], bool)] = state
+        if absent:
+            table.note(
+                "absent-status", f"No bug has the status {listing(absent)}. They have {listing(names.values())}."
+            )
+    return chosen
 
 
 def named(statuses: tuple[tuple[str, int, str, str], ...], evidence: str) -> str:

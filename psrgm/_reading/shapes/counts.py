@@ -19,7 +19,7 @@ from .side_columns import read_closures, read_covariates, read_effort, undo_tota
 
 
 def read_counts(table: Table, layout: Layout, options: Options) -> FailureData:
-    options.refuse("closed", "the table counts failures per period, and has no statuses")
+    options.refuse("closed also_closed also_open", "the table counts failures per period, and has no statuses")
     options.refuse("end", "the table counts failures per period, and ends with its last one")
     if options.period is None:
         check_periods(len(table), "one row for each period", Remedy("Use longer periods."))

@@ -20,7 +20,9 @@ _ENOUGH_TO_TELL = 6  # gaps come out sorted once in 720 such series
 
 def read_exact(table: Table, layout: Layout, options: Options) -> FailureData:
     options.refuse("failures effort effort_shape", "each row is one failure, with its time")
-    options.refuse("covariates resolved closed", "the rows are failure times, not periods or dated bugs")
+    options.refuse(
+        "covariates resolved closed also_closed also_open", "the rows are failure times, not periods or dated bugs"
+    )
     options.refuse("period since until date_order workdays holidays", "the failure times are numbers, not dates")
     table, chosen = _on_one_clock(table)
     table = _in_numbered_order(table.without_unfilled_end(layout.failures, layout.twin))

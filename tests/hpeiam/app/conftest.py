@@ -35,7 +35,7 @@ def serving(tmp_path_factory):
     """Runs the real command, and gives its address and its folder for temporary files."""
 
     @contextlib.contextmanager
-    def run(*arguments):
+    def run(*arguments, says=None):
         scratch, log = tmp_path_factory.mktemp("scratch"), tmp_path_factory.mktemp("log") / "errors"
         command = [sys.executable, "-m", "hpeiam", "app", "--no-browser", *arguments]
         environment = os.environ | {"TMPDIR": str(scratch)}
@@ -51,7 +51,7 @@ def serving(tmp_path_factory):
                 assert process.wait(60) == 0
             finally:
                 process.kill()
-        assert log.read_text() == ""
+        assert [says in line for line in log.read_text().splitlines()] == [True] if says else log.read_text() == ""
 
     return run
 

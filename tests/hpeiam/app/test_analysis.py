@@ -63,8 +63,8 @@ def assert_reproduced(analysis):
     conclusion = text(analysis, "conclusion")
     assert analysis.result.headline(**analysis.choices.forecast) in conclusion
     assert re.search(r"Expect about .*", run(lines["The forecast"]))[0].strip() in conclusion
-    if analysis.choices.gate:
-        assert run(lines["The gate, for CI"]).strip() == analysis.conclusion.lead
+    if analysis.judged.verdicts is not None:
+        assert run(lines["The gate, for CI"]).strip() == analysis.conclusion.lead.worded(psrgm.Setting.as_flag)
     if analysis.demonstration:
         assert json.loads(run(lines["The demonstration chart"], "--json"))["text"] in text(analysis, "demonstration")
     for name, table in tables(analysis).items():
@@ -80,7 +80,7 @@ def test_the_command_lines_reproduce_a_narrowed_export(awkward, tmp_path, monkey
     minor = list(first.facets["Priority"]).index('a "b", c!')
     chosen = fields(facet_0=0, facet_1=minor, mode_1="drop", since="2025-03-10", until="2025-06-29", kind="release")
     chosen |= fields(exclude="2025-04-14..2025-04-20\n2025-07-07", horizon_date="2025-07-23", level=80)
-    chosen |= fields(max_failures=12, max_open=25, confidence=99.9, no_require_growth="on", trust_data="on")
+    chosen |= fields(max_failures=12, max_open=25, confidence=99.9, trust_data="on")
     chosen |= fields(objective=0.2, objective_as="mtbf", consumer_risk=5, model="delayed-s", iterations=1)
     analysis = analyse(awkward, chosen, first)
 
@@ -180,7 +180,7 @@ def test_bad_choices_are_named(chosen, cause):
 
 
 def test_every_option_that_a_refusal_names_is_offered():
-    error = psrgm.DataError("Set --shape events, or name it with --failures.", option="shape", choices=["events"])
+    error = psrgm.DataError("Unclear.", remedy=psrgm.Remedy("Set {shape:events}, or name it with {failures}."))
     offered = problem(error, {}, kept=False, in_controls=False)
     assert re.findall('data-option="(.*)"', offered) == ["shape", "failures"]
     assert '<button value="events">One bug each</button>' in offered

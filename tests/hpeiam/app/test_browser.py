@@ -2,7 +2,6 @@
 
 import os
 import shlex
-from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -12,30 +11,10 @@ from typer.testing import CliRunner
 import hpeiam
 import psrgm
 from hpeiam._cli import app
+from tests.hpeiam.app.browsing import download, read, settled, show
 from tests.hpeiam.decisions import exports
 
 COUNTS = [21, 17, 18, 12, 13, 9, 8, 9, 5, 4, 4, 2, 3, 1]
-
-
-def settled(page):
-    """The page is busy from the moment a control changes until every part on screen has been drawn."""
-    page.wait_for_selector("body[data-state=idle]")
-    return page
-
-
-def read(page, part):
-    return settled(page).inner_text(part)
-
-
-def show(page, screen):
-    page.get_by_role("button", name=screen, exact=True).click()
-    settled(page)
-
-
-def download(page, name):
-    with page.expect_download() as pending:
-        page.get_by_role("button", name=name, exact=True).click()
-    return Path(pending.value.path())
 
 
 def cells(counts):
@@ -50,8 +29,9 @@ def paste(page, text):
 def test_from_a_tracker_export_to_a_decision_and_its_command_line(visit, export, monkeypatch):
     page = visit()
     page.get_by_label("Drop a file here").set_input_files(export)
-    assert hpeiam.conclude(hpeiam.fit(psrgm.read(export))).lead in read(page, "#conclusion")
-    assert all(note in read(page, "#grounds") for note in psrgm.read(export).source.notes)
+    assert hpeiam.fit(psrgm.read(export)).headline() in read(page, "#conclusion")
+    assert all(finding.cause in read(page, "#grounds") for finding in psrgm.read(export).source.findings)
+    assert "--" not in read(page, "main")
     assert all(name in read(page, "#components") for name in ("Sync", "Billing", "Search"))
 
     page.locator("summary", has_text="Issue Type").click()
@@ -104,9 +84,9 @@ def test_a_dropped_workbook_that_needs_a_choice_then_bad_input(visit, tmp_path):
 
     page.get_by_label("Confidence").fill("150")
     assert "must be a percentage" in read(page, "#problem")
-    assert read(page, "#conclusion") == conclusion
+    assert read(page, "#conclusion").startswith("No verdict")
     page.get_by_label("Confidence").fill("90")
-    assert read(page, "#problem") == ""
+    assert (read(page, "#problem"), read(page, "#conclusion")) == ("", conclusion)
 
     show(page, "Data")
     assert "Failures, as" in read(page, "#understood")
@@ -169,7 +149,7 @@ def test_it_opens_on_the_data_named_and_says_when_it_has_stopped(visit, serving,
     with serving(str(export)) as (address, _):
         page = visit(address)
         assert psrgm.read(export).describe() in read(page, "#grounds")
-        page.get_by_role("link", name="--where 'Issue Type=Bug'").first.click()
+        page.get_by_role("link", name="“Write a filter” Issue Type=Bug").first.click()
         assert "filtered by Issue Type=Bug" in read(page, "#grounds")
     expect(page.get_by_role("alert")).to_contain_text("hpeiam has stopped")
 
@@ -184,7 +164,7 @@ def test_todays_count_with_a_guessed_status_then_the_working_days(visit, tmp_pat
     page.get_by_label("Time ahead").fill("0")
     assert "on a guess" in read(page, ".lead")
 
-    page.locator(".lead").get_by_role("link", name="--closed").click()
+    page.locator(".lead").get_by_role("link", name="Closed statuses").click()
     assert "<b>Back, again 30 closed: a guess" in " ".join(read(page, "#statuses").split())
     page.get_by_role("button", name="These ticks are right").click()
     show(settled(page), "Decide")
@@ -201,5 +181,5 @@ def test_todays_count_with_a_guessed_status_then_the_working_days(visit, tmp_pat
     assert "in 10 days" in verdict
     show(page, "Take away")
     words = shlex.split(page.locator(".command code").first.inner_text())
-    assert {"--workdays", "--closed"} < set(words)
+    assert {"--workdays", "--also-open"} < set(words)
     assert CliRunner().invoke(app, ["gate", str(tmp_path / "bugs.csv"), *words[3:]]).stdout.strip() == verdict

@@ -62,7 +62,7 @@ def test_a_broken_library_is_an_error():
         (typer.Abort, 2),
     ],
 )
-@pytest.mark.parametrize("place", ["hpeiam.Correction.gate", "hpeiam._cli.commands.show"])
+@pytest.mark.parametrize("place", ["hpeiam._result.fitting.judge", "hpeiam._cli.commands.show"])
 def test_whatever_stops_a_command_is_no_verdict(monkeypatch, place, trouble, code):
     def stop(*arguments, **options):
         raise trouble

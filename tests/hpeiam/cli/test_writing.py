@@ -100,7 +100,7 @@ def test_so_does_an_interrupted_one(passed, monkeypatch):
     def interrupt(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(gating, "named_gates", interrupt)
+    monkeypatch.setattr(gating, "check", interrupt)
     assert run(f"gate {SUMMARIES}").exit_code == 130
     assert not summaries_pass()
 

@@ -22,3 +22,12 @@ def export(weekly, lifetime=9):
 
 def sunday(weeks):
     return str((MONDAY + pd.Timedelta(days=7 * weeks - 1)).date())
+
+
+def fixed_since():
+    """Eight weeks of new bugs, and then four in which bugs are only fixed. Three are left."""
+    rows = export(FALLING[:8])
+    late = rows.index[rows.Resolved.isna()][3:]
+    rows.loc[late, "Resolved"] = MONDAY + pd.to_timedelta(81 - 3 * np.arange(len(late)), "D")
+    rows.loc[late, "Status"] = "Closed"
+    return rows

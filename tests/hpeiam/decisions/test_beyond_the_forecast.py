@@ -80,7 +80,7 @@ def test_a_limit_is_not_met_on_a_guessed_status(horizon):
     data = psrgm.read(rows, until=sunday(12))
     gate = hpeiam.gate(data, horizon, max_open=20, trust_data=True)
     assert gate.verdict == "cannot-tell"
-    assert "30 bugs" in gate.text
+    assert [finding.facts["bugs"] for finding in gate.findings if finding.code == "guessed-status"] == [30]
     assert hpeiam.gate(data, horizon, max_open=60)
     assert hpeiam.gate(psrgm.read(rows, until=sunday(12), closed="Closed"), horizon, max_open=20).verdict == "not-met"
 

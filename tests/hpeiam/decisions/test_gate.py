@@ -38,7 +38,7 @@ def test_a_gate_is_met_only_on_the_odds_and_the_evidence(
     evidence = (growing or not require_growth) and (trust_data or not doubted)
     assert bool(gate) == (evidence and gate.probability >= confidence)
     assert not (evidence and gate.verdict == "cannot-tell")
-    assert not (gate.verdict == "not-met" and gate.probability >= confidence)
+    assert (gate.verdict == "not-met") == (gate.probability < confidence)
 
 
 def test_a_plainly_exceeded_limit_is_not_met_on_any_evidence(results):

@@ -114,5 +114,6 @@ def test_the_report_has_the_backlog_the_doubts_and_the_kind(tmp_path):
     limits = {"max_failures": 999, "max_open": 999, "require_growth": False, "trust_data": True}
     hpeiam.report(result, tmp_path / "report.html", **limits)
     text = Page((tmp_path / "report.html").read_text()).text
-    order = ["Met: ", "In doubt: Cut short.", "26 bugs are open now", "ongoing .* --kind", "found and closed so far"]
+    order = ["Met: ", "In doubt: Cut short.", "26 bugs are open now", "project: ongoing", "found and closed so far"]
     assert re.search(".*".join([*order, "forecast of open bugs was off"]), text, re.DOTALL)
+    assert "--kind" not in text

@@ -143,5 +143,5 @@ def test_more_failure_times_shorten_a_bare_horizon_but_not_a_span():
     assert few.gate("160h", 5).probability == few.gate(4, 5).probability
     assert many.gate("160h", 5).probability == many.gate(8, 5).probability
     assert few.warnings_for("160h") == few.warnings_for(None) == few.warnings
-    with pytest.warns(hpeiam.ForecastWarning, match="--horizon 160h"):
+    with pytest.warns(hpeiam.ForecastWarning, match="horizon='160h'"):
         few.gate(4, 5)

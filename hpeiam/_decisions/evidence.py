@@ -1,0 +1,47 @@
+"""All that a decision may ask of one fitted series."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+import psrgm
+
+from .._backlog import Backlog
+from .._forecasting.run import Run
+from . import cautions
+from .growth import Growth, assess_growth
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    run: Run
+    data: psrgm.FailureData
+    """The run's own, or a reading of it with the same failures and other closures."""
+
+    @cached_property
+    def growth(self) -> Growth:
+        return assess_growth(self.run.plain)
+
+    @cached_property
+    def doubts(self) -> tuple[psrgm.Finding, ...]:
+        return cautions.data_doubts(self.run.plain)
+
+    @cached_property
+    def backlog(self) -> Backlog:
+        plain = self.run.plain
+        return Backlog.of(self.data, self.run.outlook.at, plain.step, plain.clock)
+
+    def on(self, reading: psrgm.FailureData) -> "Evidence":
+        """The same model and settings on another reading of the data. They are fitted again if its failures differ."""
+        if _same_failures(reading, self.data):
+            return Evidence(self.run, reading)
+        settings, fits = self.run.settings, self.run.plain.fits
+        if isinstance(settings.model, psrgm.Fit):
+            settings = replace(settings, model=settings.model.refit(reading))
+        run = Run.of(settings.fit_plain(reading), settings)
+        return Evidence(run.under(fits[0].plan) if fits and fits[0].plan else run, reading)
+
+
+def _same_failures(one: psrgm.FailureData, other: psrgm.FailureData) -> bool:
+    return one.end == other.end and np.array_equal(one.times, other.times) and np.array_equal(one.counts, other.counts)
