@@ -1,1 +1,1 @@
-"""The project file, hpeiam.toml, and the summaries of its gates for CI."""
+"""The project file, hpeiam.toml."""

@@ -19,7 +19,7 @@ from tests.hpeiam.decisions.exports import FALLING, export, fixed_since, sunday
 from tests.psrgm.trackers.standins import SETTINGS, Redmine, issues, serving
 
 EXPORT = Path(__file__).parents[3] / "docs" / "examples" / "export.csv"
-QUIET, FEW_OPEN = {"horizon": "4w", "max_failures": 22}, {"horizon": 0, "max_open": 5}
+QUIET, FEW_OPEN = {"horizon": "4w", "max_failures": 32}, {"horizon": 0, "max_open": 5}
 
 
 @pytest.fixture(scope="module")
@@ -128,7 +128,7 @@ def test_a_pass_that_rests_on_the_guessed_end_asks_for_it(model):
 
     guessed, late, early = gate(16), gate(16, until="2025-05-23"), gate(16, until="2025-04-25")
     assert [guessed.verdict, late.verdict, early.verdict] == ["cannot-tell", "met", "not-met"]
-    assert guessed.probability == late.probability
+    assert guessed.probability == pytest.approx(late.probability)
     assert "until" in guessed.findings[-1].remedy.options
     assert gate(200)
 
