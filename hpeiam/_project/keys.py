@@ -1,15 +1,15 @@
 """The keys of hpeiam.toml and of a gate in Python, with their types in the file. Each is a flag too."""
 
+from inspect import signature
 from pathlib import Path
 
-_READ_AS_TEXT = (
-    *("period", "since", "until", "workdays", "holidays", "end", "sheet", "time", "failures", "effort", "resolved"),
-    *("shape", "effort_shape", "date_order", "decimal", "encoding"),
-)
+import psrgm
+
 _READ_AS_LISTS = ("where", "exclude", "closed", "also_closed", "also_open", "covariates")
 
-READING: dict[str, type] = dict.fromkeys(_READ_AS_TEXT, str) | dict.fromkeys(_READ_AS_LISTS, list)
-"""The options of `psrgm.read`."""
+READING: dict[str, type] = {
+    name: list if name in _READ_AS_LISTS else str for name in signature(psrgm.read).parameters if name != "source"
+}
 RESHAPING: dict[str, type] = {"head": int, "on_effort": bool}
 FITTING: dict[str, type] = {
     "kind": str,

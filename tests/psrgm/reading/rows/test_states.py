@@ -190,3 +190,16 @@ def test_guesses_bound_the_open_bugs_at_every_time(rows):
     for days in (1, 5, len(data)):
         head = data.head(days)
         assert head.open_now + head.guessed_closed == head.with_guesses_open().open_now == strict.head(days).open_now
+
+
+def test_also_closed_and_also_open_change_only_their_own_statuses():
+    rows = pd.DataFrame(
+        {"Status": ["Done", "Shipped to prod", "Shipped to prod", "In QA", "Open"], "Created": "2025-03-03"}
+    ).assign(Key=list("ABCDE"), Resolved=["2025-03-04", "2025-03-04", None, None, None])
+
+    def bugs(**options):
+        data = psrgm.read(rows, **options)
+        return data.open_now, data.guessed_closed
+
+    assert [bugs(), bugs(also_closed="In QA"), bugs(also_open="Done")] == [(3, 1), (2, 1), (4, 1)]
+    assert bugs(closed="Done,In QA", also_closed="Open", also_open="In QA") == (3, 0)
