@@ -91,7 +91,7 @@ class Gate:
     @property
     def findings(self) -> tuple[psrgm.Finding, ...]:
         """The `text` as values: first what the verdict rests on, then what stands in its way or qualifies it."""
-        return self.text.findings if isinstance(self.text, Sentence) else (psrgm.Finding("remark", self.text),)
+        return (self.text if isinstance(self.text, Sentence) else Sentence(self.text)).findings
 
     def worded(self, wording: Wording) -> str:
         """The `text`, which names options as arguments, with `psrgm.Setting.as_flag`, your own function, or None."""

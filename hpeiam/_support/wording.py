@@ -15,11 +15,15 @@ class Sentence(str):
     findings: tuple[Finding, ...]
     _separator: str
 
+    def __new__(cls, text: str, findings: tuple[Finding, ...] | None = None, separator: str = " ") -> Self:
+        sentence = super().__new__(cls, text)
+        sentence.findings = (Finding("remark", str(text)),) if findings is None else findings
+        sentence._separator = separator
+        return sentence
+
     @classmethod
     def of(cls, *findings: Finding, wording: Wording = Setting.as_flag, separator: str = " ") -> Self:
-        sentence = cls(separator.join(filter(None, (finding.text(wording) for finding in findings))))
-        sentence.findings, sentence._separator = findings, separator
-        return sentence
+        return cls(separator.join(filter(None, (finding.text(wording) for finding in findings))), findings, separator)
 
     @classmethod
     def of_error(cls, error: BaseException, opening: str = "") -> Self:
