@@ -201,7 +201,7 @@ def report(history: str, gates: pd.DataFrame) -> float:
     by_day = weekly.pivot_table("broken", "days left", "clock")
     show(f"{history}: gates for a week broken (%), by the days left in the sprint", by_day)
     for part in ("weeks", "rush", "share", "noise", "kind"):
-        show(f"{history}: gates for a week, by {part}", summary(weekly, part))
+        show(f"{history}: gates for a week broken (%), by {part}", weekly.pivot_table("broken", part, "clock"))
     table = summary(gates, "horizon")
     show(f"{history}: by horizon in days", table)
     learned = weekly[weekly.clock == "learned"].assign(right=lambda rows: 100.0 * (rows.found == rows.weeks))
