@@ -14,7 +14,7 @@ _WEEKS = (2, 3, 4)
 _LOOKS_BACK = (6, 16, 32)  # sprints. A weak rhythm needs many, and one that began lately shows only in few
 _FEWEST_SPRINTS = 2.5  # with two, any pair of bursts would do
 # Many lengths, looks back and harmonics are tried. Below this chance, one or two in a hundred teams with no sprints
-# are given one. With a fifth of it, too many weak rushes go unseen, and the gates before them break.
+# are given one. A stricter bound would let more weak rushes go unseen, and the gates before them break.
 _PLAIN = 5e-4
 _AGAINST = -0.1  # a sprint runs against the earlier ones below this agreement. A silent one has 0, and a usual one 1
 _PRIOR = 1.0  # bursts of failures that a sprint starts with, spread as a plain week's are
