@@ -5,7 +5,7 @@ import json
 import re
 import tempfile
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -38,6 +38,12 @@ class Input:
         if name is None:
             return cls(PASTED, "paste", content)
         return cls(re.split(r"[/\\]", name)[-1][:255] or "upload", "upload", content)
+
+    def in_project_of(self, start: "Input | None") -> "Input":
+        """A file with the name of the project's data is its newer export, and so has its options and its gates."""
+        if start is None or start.folder is None or start.origin != "path" or Path(start.name).name != self.name:
+            return self
+        return replace(start, content=self.content)
 
     @property
     def pulling(self) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import base64
 import io
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -35,6 +36,7 @@ LABELS = {
     "holidays": "Public holidays of",
     "where": "Write a filter",
     "exclude": "Breaks in testing",
+    "statuses": "Which bugs are closed",
     "closed": "Closed statuses",
     "also_closed": "Also closed",
     "also_open": "Also open",
@@ -55,7 +57,15 @@ def _linked(text: str) -> Markup:
     """Each option that a remedy names becomes a link to its control."""
     if not isinstance(text, hpeiam.Sentence):
         return escape(text)
-    return Markup("").join(escape(part) if isinstance(part, str) else _link(part) for part in text.parts)
+    parts = hpeiam.Sentence(text, tuple(map(_for_the_page, text.findings)), text.separator).parts
+    return Markup("").join(escape(part) if isinstance(part, str) else _link(part) for part in parts)
+
+
+def _for_the_page(finding: psrgm.Finding) -> psrgm.Finding:
+    """A list of statuses to edit and paste is for those who have no ticks."""
+    if finding.code in ("guessed-status", "unknown-status") and "closed" in finding.remedy.options:
+        return replace(finding, remedy=psrgm.Remedy("Check the ticks under {statuses}."))
+    return finding
 
 
 def _link(setting: psrgm.Setting) -> Markup:
@@ -64,7 +74,7 @@ def _link(setting: psrgm.Setting) -> Markup:
         return escape(f"{option.replace('_', '-')} in hpeiam.toml")
     words = f"“{LABELS[option]}”"
     if value is not None:
-        words += {True: " on", False: " off"}[value] if isinstance(value, bool) else f" {value}"
+        words += {True: " on", False: " off"}[value] if isinstance(value, bool) else f": {value}"
     added = value if option in _ADDED_BY_A_CLICK and isinstance(value, str) else ""
     return Markup('<a class="flag" href="#{}" data-adds="{}">{}</a>').format(option, added, words)
 

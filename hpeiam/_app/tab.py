@@ -57,7 +57,7 @@ class Tab:
 
     def __init__(self, session: shiny.Session, start: Input | None) -> None:
         self.upload: Input | None = None
-        self._session = session
+        self._session, self._start = session, start
         self._screen, self._number, self._closed = "data", 0, False
         self._attempt = None if start is None else _Attempt.first(start)
         self._refused: _Attempt | None = None
@@ -105,7 +105,7 @@ class Tab:
         self._number, self._screen = request["number"], request["screen"]
         action, analysis = request["action"], self._analysis
         if action == "upload" and self.upload is not None:
-            self._attempt, self.upload = _Attempt(self.upload, {}), None
+            self._attempt, self.upload = _Attempt.first(self.upload.in_project_of(self._start)), None
         elif action == "dataset":
             self._attempt = _Attempt(Input(str(request["name"]), "dataset"), {})
         elif action == "offer" and self._refused is not None and request["option"] in READING:

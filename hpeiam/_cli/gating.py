@@ -91,7 +91,9 @@ def _shown(outcome: Outcome, name: str) -> Output:
     aside = [(label, line) for label, line in facts if not is_said_in(line, gate.text)]
     table = pd.DataFrame([figures]).drop(columns=["chances", "findings"])
     cases = [Case(name or ONLY_GATE, gate.verdict, text, tuple(map(": ".join, aside)))]
-    return Output([text], lambda: document() | figures, table, VERDICTS[gate.verdict], aside, cases)
+    return Output(
+        [text], lambda: document() | figures | {"notes": cases[0].notes}, table, VERDICTS[gate.verdict], aside, cases
+    )
 
 
 def _each_series(outcome: Outcome, terms: Terms, table: pd.DataFrame, name: str) -> Output:

@@ -13,12 +13,12 @@ class Sentence(str):
     """Text with its `findings`: each has a code to decide by, and a remedy whose options are values."""
 
     findings: tuple[Finding, ...]
-    _separator: str
+    separator: str
 
     def __new__(cls, text: str, findings: tuple[Finding, ...] | None = None, separator: str = " ") -> Self:
         sentence = super().__new__(cls, text)
         sentence.findings = (Finding("remark", str(text)),) if findings is None else findings
-        sentence._separator = separator
+        sentence.separator = separator
         return sentence
 
     @classmethod
@@ -35,13 +35,13 @@ class Sentence(str):
         """The words and the options, in order, for a front end that shows options as more than text."""
         parts: list[str | Setting] = []
         for finding in self.findings:
-            parts += [self._separator, finding.cause, " " if finding.cause and finding.remedy else ""]
+            parts += [self.separator, finding.cause, " " if finding.cause and finding.remedy else ""]
             parts += finding.remedy.parts
         return parts[1:]
 
     def worded(self, wording: Wording) -> "Sentence":
         """`psrgm.Setting.as_flag`, `psrgm.Setting.as_argument`, your own function, or None for no options at all."""
-        return Sentence.of(*self.findings, wording=wording, separator=self._separator)
+        return Sentence.of(*self.findings, wording=wording, separator=self.separator)
 
 
 def worded(text: str, wording: Wording) -> str:

@@ -10,7 +10,7 @@ let requests = 0;
 let pendingChange = null;
 let lastFields = "";
 let hasWork = false; // whether a reload would lose anything
-let focusAfterwards = null;
+let nextControl = null; // to go to, once another gate's controls have been drawn
 let stops = {};
 let uploads = Promise.resolve();
 
@@ -44,6 +44,12 @@ function changed(pause) {
   clearTimeout(pendingChange);
   pendingChange = setTimeout(sendFields, pause);
   setState("busy");
+}
+
+function askForGate(what, gate, control) {
+  sendFields();
+  nextControl = control;
+  send("gate", { what, gate });
 }
 
 function upload(content, name) {
@@ -113,6 +119,7 @@ function goToControl(id, addition) {
   }
   for (const details of all("details")) details.open ||= details.contains(control);
   (control.querySelector(".covariate:has(:checked) [type=number]") ?? control).focus();
+  control.scrollIntoView({ block: "nearest" });
   if (addition && !control.value.split("\n").includes(addition)) {
     control.value = `${control.value.trim()}\n${addition}`.trim();
     changed(0);
@@ -150,8 +157,8 @@ const news = {
     if (number !== requests || pendingChange !== null) return;
     setState("idle");
     showProgress("");
-    byId(focusAfterwards)?.focus();
-    focusAfterwards = null;
+    if (nextControl) goToControl(nextControl);
+    nextControl = null;
   },
   result(result) {
     for (const part of all("[data-word]")) part.textContent = result.words[part.dataset.word];
@@ -230,9 +237,7 @@ document.addEventListener("click", (event) => {
   } else if ("confirm" in target.dataset) {
     for (const tick of all("[data-guessed]")) setStatus(tick.dataset.status, tick.checked);
   } else if (target.dataset.gateAction) {
-    sendFields();
-    focusAfterwards = "gate_name";
-    send("gate", { what: target.dataset.gateAction, gate: target.dataset.gate ?? 0 });
+    askForGate(target.dataset.gateAction, target.closest("[data-gate]")?.dataset.gate ?? 0, "gate_name");
   } else if ("dismiss" in target.dataset) {
     lastFields = "";
     changed(0);
@@ -244,7 +249,9 @@ document.addEventListener("click", (event) => {
     });
   } else if (target.matches("a.flag")) {
     event.preventDefault();
-    goToControl(target.hash.slice(1), target.dataset.adds);
+    const [id, row] = [target.hash.slice(1), target.closest("[data-gate]:not([aria-current])")];
+    if (row && byId(id)?.closest(".gate")) askForGate("show", row.dataset.gate, id);
+    else goToControl(id, target.dataset.adds);
   }
 });
 

@@ -149,7 +149,7 @@ def test_it_opens_on_the_data_named_and_says_when_it_has_stopped(visit, serving,
     with serving(str(export)) as (address, _):
         page = visit(address)
         assert psrgm.read(export).describe() in read(page, "#grounds")
-        page.get_by_role("link", name="“Write a filter” Issue Type=Bug").first.click()
+        page.get_by_role("link", name="“Write a filter”: Issue Type=Bug").first.click()
         assert "filtered by Issue Type=Bug" in read(page, "#grounds")
     expect(page.get_by_role("alert")).to_contain_text("hpeiam has stopped")
 
@@ -164,7 +164,7 @@ def test_todays_count_with_a_guessed_status_then_the_working_days(visit, tmp_pat
     page.get_by_label("Time ahead").fill("0")
     assert "on a guess" in read(page, ".lead")
 
-    page.locator(".lead").get_by_role("link", name="Closed statuses").click()
+    page.locator(".lead").get_by_role("link", name="Which bugs are closed").click()
     assert "<b>Back, again 30 closed: a guess" in " ".join(read(page, "#statuses").split())
     page.get_by_role("button", name="These ticks are right").click()
     show(settled(page), "Decide")

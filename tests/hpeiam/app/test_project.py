@@ -9,6 +9,7 @@ import pytest
 
 from tests.hpeiam.app.browsing import download, open_file, read, settled, show
 from tests.hpeiam.cli.running import as_json
+from tests.hpeiam.decisions import exports
 
 PROJECT = """
 data = "exports/export.csv"
@@ -91,7 +92,26 @@ def test_the_page_lists_edits_and_gives_back_every_gate(serving, visit, export, 
 
         page.get_by_role("button", name="Remove this gate").click()
         assert listed(page) == on_screen[:3]
+
+        pd.read_csv(export).replace({"Major": "Critical"}).to_csv("export.csv", index=False)
+        page.get_by_label("Drop a file here").set_input_files("export.csv")
+        page.wait_for_selector(".conclusion.not-met")
+        assert [name for name, _ in listed(page)] == [gate["name"] for gate in expected]
+        assert expected[0]["text"] not in read(page, ".gates")
         page.close()
+
+
+def test_advice_in_a_gates_row_leads_to_that_gates_control(visit):
+    exports.export([8] * 12).to_csv("bugs.csv", index=False)
+    page = open_file(visit(), "bugs.csv")
+    page.locator("#more-gate summary").click()
+    page.get_by_label("Require evidence").check()
+    page.get_by_label("New failures, at most").fill("200")
+    page.get_by_role("button", name="Add a gate").click()
+    assert listed(page) == [["Release", "cannot-tell"], ["Gate 2", ""]]
+    page.get_by_role("link", name="“Require evidence of growth” off").click()
+    settled(page).keyboard.press("Space")
+    assert listed(page) == [["Release", "met"], ["Gate 2", ""]]
 
 
 def test_the_file_holds_every_choice_with_or_without_a_limit(visit, export):
