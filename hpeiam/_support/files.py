@@ -17,10 +17,11 @@ Loaded = TypeVar("Loaded")
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """A scratch file that takes the place of `path` once it is complete."""
-    target = Path(path).resolve()
-    if target.exists() and not target.is_file() and not target.is_dir():
-        yield target  # a device or a pipe, such as /dev/null, must not be replaced
+    given = Path(path)
+    if given.exists() and not given.is_file() and not given.is_dir():
+        yield given  # a device or a pipe, such as /dev/stdout, must not be replaced
         return
+    target = given.resolve()
     scratch = target.with_name(f".{secrets.token_hex(6)}{target.suffix}")
     try:
         yield scratch
