@@ -15,7 +15,7 @@ from .._decisions.judging import TOO_LITTLE_DATA
 from .._project.file import ONLY_GATE, Options, Project, load_project
 from .._project.keys import PULLING
 from .._result.correction import Correction
-from .._result.fitting import fit_with, judged, load
+from .._result.fitting import check_change_point, fit_with, judged, load
 from .._result.storage import is_saved_result
 from .._studies.ranking import rank
 from .._support.checks import one_of
@@ -146,6 +146,7 @@ class _Runner:
             return results[-1]
 
         check_plan(terms.plan, data)
+        check_change_point(terms.settings, data)
         gate = judged(data, terms.horizon, terms.limits, fitted)
         return Outcome(gate, terms, data, results[-1] if results else None)
 

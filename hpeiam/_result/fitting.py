@@ -90,9 +90,17 @@ def checked_settings(**options: Any) -> Settings:
     if isinstance(settings.model, str) and settings.model != "auto":
         psrgm.get_model(settings.model)
     one_of(settings.method, "method", _METHODS)
-    if isinstance(change := settings.change_point, str) and change != "auto" and not any(map(str.isdigit, change)):
-        raise ValueError(f"The change point is {change!r}. Give 'auto', a time, a period's label, or a date.")
     return settings
+
+
+def check_change_point(settings: Settings, *series: object) -> None:
+    """The same for the one argument that needs the data: a word that is no time or date may be a period's label."""
+    change = settings.change_point
+    if not isinstance(change, str) or change == "auto" or any(map(str.isdigit, change)):
+        return
+    labels = (label.casefold() for data in series if isinstance(data, psrgm.FailureData) for label in data.labels)
+    if change.strip(" .").casefold() not in labels:
+        raise ValueError(f"The change point is {change!r}. Give 'auto', a time, a period's label, or a date.")
 
 
 def judged(data: psrgm.FailureData, horizon: Horizon | None, limits: Limits, fitted: Callable[[], Correction]) -> Gate:
@@ -121,7 +129,9 @@ def gate(
 ) -> Gate:
     """`Correction.gate`, with the `options` of `fit`. Today's count, at a horizon of 0, needs only the statuses."""
     limits = Limits(max_failures, max_open, confidence, require_growth, trust_data)
-    return judged(data, horizon, limits, partial(fit_with, data, checked_settings(**options)))
+    settings = checked_settings(**options)
+    check_change_point(settings, data)
+    return judged(data, horizon, limits, partial(fit_with, data, settings))
 
 
 def doubts(data: psrgm.FailureData) -> tuple[Sentence, ...]:

@@ -18,7 +18,7 @@ from .._forecasting.run import Run
 from .._forecasting.settings import CorrectorChoice, Settings
 from .._forecasting.table import last_row
 from .._result.correction import Correction
-from .._result.fitting import checked_settings, judged
+from .._result.fitting import check_change_point, checked_settings, judged
 from .._support.checks import probability
 from .._support.horizons import Horizon, is_today, parse_horizon
 from .._support.parallel import Progress, spread_batches
@@ -91,6 +91,7 @@ def rank(
     """The table of `forecast_many`, and with a limit each series' gate, in the same order."""
     if not series:
         raise psrgm.DataError("There are no series to forecast. Give at least one.")
+    check_change_point(settings, *series.values())
     given = horizon
     if horizon is None:
         sizes = pd.Series(

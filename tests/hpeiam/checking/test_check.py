@@ -165,3 +165,9 @@ def test_too_little_data_is_not_met_if_later_rows_break_the_limit():
         "not-met",
         "cannot-tell",
     ]
+
+
+def test_a_change_point_may_be_a_label_without_a_number():
+    data = psrgm.FailureData.from_counts(FALLING, labels=tuple("ABCDEFGHIJKL"))
+    by_label, by_time = (hpeiam.gate(data, 2, 9, model="goel-okumoto", change_point=point) for point in ("F", 6.0))
+    assert by_label.probability == pytest.approx(by_time.probability)
