@@ -32,7 +32,7 @@ papers: .venv/installed
 	$(BIN)/python -m experiments
 
 # Those that need real data take its folder: see docs/benchmarks.md.
-BENCHMARKS := speed forecasting fitting error_rates sprints backlog reading many_series anfis_training anfis_tables app
+BENCHMARKS := speed forecasting correction fitting error_rates sprints backlog reading many_series anfis_training anfis_tables app
 
 bench: .venv/installed
 	$(BIN)/pip install --quiet -c constraints.txt -e ".[bench]"

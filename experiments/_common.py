@@ -11,7 +11,7 @@ import hpeiam
 
 Folder = Annotated[Path, Option(help="Where the tables and figures go.")]
 RESULTS = Path("results")
-BLUE, ORANGE, GREEN = "#0072B2", "#D55E00", "#009E73"
+BLUE, ORANGE, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
 
 
 def publish(title: str, table: pd.DataFrame, folder: Path, name: str) -> None:

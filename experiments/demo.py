@@ -11,17 +11,26 @@ from ._common import RESULTS, Folder
 
 EXPORT = Path(__file__).parent.parent / "docs" / "examples" / "export.csv"
 TOLERANCE, HORIZON, MAX_OPEN = 0.5, "4w", 15
+HELD_OUT = 2  # the last tenth of ds1, as in the paper
 
 
 def correct_a_model() -> None:
-    data = psrgm.load_dataset("ds1")
+    whole = psrgm.load_dataset("ds1")
+    data, ahead = whole.head(len(whole) - HELD_OUT), f"{HELD_OUT}w"
     print(f"1. The paper's loop: correct the Goel-Okumoto model until its mean squared error is under {TOLERANCE}\n")
-    print(f"   {data.describe()}")
-    result = hpeiam.fit(data, "goel-okumoto", iterations=50, tolerance=TOLERANCE, kind="test")
+    print(f"   {data.describe()}, with {HELD_OUT} more weeks held out")
+    result = hpeiam.fit(data, "goel-okumoto", iterations=50, tolerance=TOLERANCE, corrector="residuals")
     for iteration, mse in enumerate(result.history.mse):
         print(f"   {f'iteration {iteration}' if iteration else 'plain model':<12} {mse:6.2f}")
-    print(f"   Stopped on: {result.stop_reason}. That is the fit to the past.")
-    print(f"   Forecasts use only the iterations that help to predict: here {result.forecast_iterations}.")
+    print(f"   Stopped on: {result.stop_reason}. That is the fit to the past, and every iteration enters the forecast.")
+    print(f"   {result.headline(ahead)}")
+    print(
+        f"   The plain model expects {result.forecast(ahead).base.iloc[-1]:.1f}, and {whole.total - data.total} came.\n"
+    )
+    print('   Use corrector="residuals" to improve and study a model of your own, from its series alone.')
+    print(
+        "   Keep the default corrector to decide on a release: it has learned from other projects, and its odds hold."
+    )
 
 
 def decide_a_release(report: Path) -> None:

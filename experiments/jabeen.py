@@ -1,5 +1,6 @@
 """Jabeen et al. (2024): HPEIAM, six models on three datasets."""
 
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Annotated
@@ -13,7 +14,7 @@ from rich.progress import track
 import hpeiam
 import psrgm
 
-from ._common import BLUE, GREEN, ORANGE, RESULTS, Folder, caveats, new_figure, publish
+from ._common import BLUE, GREEN, ORANGE, PURPLE, RESULTS, Folder, caveats, new_figure, publish
 
 DATASETS = ("ds1", "ds2", "ds3")
 MODELS = ("goel-okumoto", "delayed-s", "schneidewind", "weibull", "pham-zhang", "chang")
@@ -67,14 +68,23 @@ PUBLISHED = {
     ),
 }
 Study = dict[tuple[str, str], dict[str, hpeiam.Evaluation]]
+TOLERANCE = 0.5
+RESIDUALS, DEFAULT, PAPER = "residual loop", "default corrector", "paper's protocol (given the held-out residuals)"
+RESIDUALS_TO_TOLERANCE, DEFAULT_TO_TOLERANCE = (f"{name}, to the tolerance" for name in (RESIDUALS, DEFAULT))
+CAUSAL = (RESIDUALS, RESIDUALS_TO_TOLERANCE, DEFAULT, DEFAULT_TO_TOLERANCE)
+_TIE = 0.01  # squared errors this near, as a share, count as level
 
 
-def run(iterations: int) -> Study:
+def run(iterations: int, tolerance: float) -> Study:
     study: Study = {}
     for name, model in track(list(product(DATASETS, MODELS)), "Fitting", console=Console(stderr=True)):
-        data = psrgm.load_dataset(name)
+        evaluate = partial(hpeiam.evaluate, psrgm.load_dataset(name), model, kind="test")
         study[name, model] = {
-            p: hpeiam.evaluate(data, model, iterations, protocol=p, kind="test") for p in ("paper", "causal")
+            PAPER: evaluate(iterations, protocol="paper"),
+            RESIDUALS: evaluate(iterations, corrector="residuals"),
+            RESIDUALS_TO_TOLERANCE: evaluate(tolerance=tolerance, corrector="residuals"),
+            DEFAULT: evaluate(iterations),
+            DEFAULT_TO_TOLERANCE: evaluate(tolerance=tolerance),
         }
     return study
 
@@ -85,37 +95,68 @@ def tabulate(study: Study) -> pd.DataFrame:
         plain, improved = PUBLISHED.get(key, np.full((2, len(CRITERIA)), np.nan))
         variants = {
             "plain, published": plain,
-            "plain, reproduced": runs["causal"].table.loc["plain", list(CRITERIA)],
+            "plain, reproduced": runs[DEFAULT].table.loc["plain", list(CRITERIA)],
             "improved, published": improved,
-            **{f"improved, {run.label}": run.table.loc["improved", list(CRITERIA)] for run in runs.values()},
+            **{
+                f"improved, {name}": runs[name].table.loc["improved", list(CRITERIA)]
+                for name in (PAPER, RESIDUALS, DEFAULT)
+            },
         }
         rows |= {(*key, variant): list(values) for variant, values in variants.items()}
     index = pd.MultiIndex.from_tuples(rows, names=["dataset", "model", "variant"])
     return pd.DataFrame(rows.values(), index, CRITERIA)
 
 
+def forecasts(study: Study) -> pd.DataFrame:
+    """The squared error on the held-out points with no look-ahead, and the iterations that the tolerance took."""
+    rows = {}
+    for key, runs in study.items():
+        errors = {name: runs[name].table.sse_predict["improved"] for name in CAUSAL}
+        needed = {
+            f"iterations, {name}": runs[long].iterations if runs[long].stop_reason == "tolerance" else np.nan
+            for name, long in ((RESIDUALS, RESIDUALS_TO_TOLERANCE), (DEFAULT, DEFAULT_TO_TOLERANCE))
+        }
+        rows[key] = {"plain": runs[DEFAULT].table.sse_predict["plain"], **errors, **needed}
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["dataset", "model"])
+
+
+def wins_and_losses(errors: pd.DataFrame) -> pd.DataFrame:
+    """Against the plain model. The ratio is a geometric mean, with 1 added to each error so that none is 0."""
+    ratios = errors[list(CAUSAL)].div(errors.plain, axis=0)
+    table = {
+        "wins": (ratios < 1 - _TIE).sum(),
+        "level": ((ratios - 1).abs() <= _TIE).sum(),
+        "losses": (ratios > 1 + _TIE).sum(),
+        "error over plain": np.exp(np.log1p(errors[list(CAUSAL)]).sub(np.log1p(errors.plain), axis=0).mean()),
+    }
+    return pd.DataFrame(table).rename_axis("correction")
+
+
 def draw(study: Study, name: str, folder: Path) -> None:
     figure = new_figure(12, 7)
     for ax, model in zip(figure.subplots(2, 3, sharex=True, sharey=True).flat, MODELS, strict=True):
-        paper, causal = study[name, model]["paper"], study[name, model]["causal"]
-        ax.plot(causal.curves.observed, "o", color="black", markersize=3, label="observed")
-        ax.plot(causal.curves.plain, "--", color=ORANGE, label="plain")
-        ax.plot(paper.curves.improved, ":", color=GREEN, label=paper.label)
-        ax.plot(causal.curves.improved, color=BLUE, label=causal.label)
-        ax.axvspan(causal.curves.index[causal.rows_fitted - 1], causal.curves.index[-1], color="0.92", label="held out")
+        runs = study[name, model]
+        curves = runs[DEFAULT].curves
+        ax.plot(curves.observed, "o", color="black", markersize=3, label="observed")
+        ax.plot(curves.plain, "--", color=ORANGE, label="plain")
+        ax.plot(runs[PAPER].curves.improved, ":", color=GREEN, label=PAPER)
+        ax.plot(runs[RESIDUALS].curves.improved, color=BLUE, label=RESIDUALS)
+        ax.plot(curves.improved, "-.", color=PURPLE, label=DEFAULT)
+        ax.axvspan(curves.index[runs[DEFAULT].rows_fitted - 1], curves.index[-1], color="0.92", label="held out")
         ax.set_title(model)
     figure.supxlabel(f"time ({psrgm.load_dataset(name).unit}s)")
     figure.supylabel(f"cumulative failures, {name}")
-    figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=5, frameon=False)
+    figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=6, frameon=False)
     figure.savefig(folder / f"jabeen-{name}.png", dpi=110)
 
 
 def main(
     output: Folder = RESULTS,
     iterations: Annotated[int, typer.Option(min=1, help="ANFIS iterations; the paper uses one.")] = 1,
+    tolerance: Annotated[float, typer.Option(min=0, help="The MSE that the longer runs go on to.")] = TOLERANCE,
 ) -> None:
-    """Published, by the paper's protocol, and as a causal forecast, side by side."""
-    study = run(iterations)
+    """Published, by the paper's protocol, and as forecasts with no look-ahead, side by side."""
+    study = run(iterations, tolerance)
     table = tabulate(study)
     publish(f"All criteria, after {iterations} iteration(s)", table, output, "jabeen")
     variants = table.index.unique("variant")
@@ -129,6 +170,10 @@ def main(
         "Many of its plain fits are far from the optimum, and it prints the Pareto formula for Weibull and Chang.",
         "It does not state its ANFIS's settings, so its improved figures can be matched in kind only.",
     )
+    errors = forecasts(study)
+    title = f"With no look-ahead: SSE on the held-out 10%, after {iterations} iteration(s) and at an MSE of {tolerance}"
+    publish(title, errors, output, "jabeen-forecasts")
+    publish("Wins and losses against the plain model", wins_and_losses(errors), output, "jabeen-summary")
 
 
 if __name__ == "__main__":

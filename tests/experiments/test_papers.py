@@ -7,10 +7,16 @@ from experiments import dhaka, hussain, iqbal, jabeen
 def test_jabeen(tmp_path):
     jabeen.main(tmp_path)
     table = pd.read_csv(tmp_path / "jabeen.csv", index_col=[0, 1, 2]).sort_index()
-    assert len(table) == 3 * 6 * 5
+    assert len(table) == 3 * 6 * 6
     plain = table.sse_fit.xs("plain, reproduced", level="variant")
     assert (plain["ds1", "goel-okumoto"], plain["ds2", "goel-okumoto"]) == pytest.approx((809.2, 1299.6), abs=0.2)
-    assert (table.sse_fit.xs("improved, causal forecast", level="variant") <= plain).all()
+    for correction in (jabeen.RESIDUALS, jabeen.DEFAULT):
+        assert (table.sse_fit.xs(f"improved, {correction}", level="variant") < plain).all()
+    forecasts = pd.read_csv(tmp_path / "jabeen-forecasts.csv")
+    assert forecasts.filter(like="iterations").stack().between(1, 50).sum() == 2 * 18
+    summary = pd.read_csv(tmp_path / "jabeen-summary.csv", index_col=0)
+    assert (summary.wins + summary.level + summary.losses).tolist() == [18] * 4
+    assert summary.wins[jabeen.RESIDUALS] == (forecasts[jabeen.RESIDUALS] < 0.99 * forecasts.plain).sum()
     assert len(list(tmp_path.glob("*.png"))) == 3
 
 

@@ -16,7 +16,7 @@ from .peers import Peer, around
 from .scores import LEVELS, TOLD, UNTOLD, quantile_loss
 
 Row = dict[str, Any]
-_LIVE = 3  # recent failures, below which a gate can hardly be broken
+LIVE = 3  # recent failures, below which a gate can hardly be broken
 _RECENT_DAYS = 28
 
 
@@ -33,9 +33,9 @@ def of_series(series: Series, corrector: hpeiam.Corrector | None, peers: Mapping
         known = {"series": series.name, "group": series.group, "kind": series.kind, "cut": cut}
         for span, horizon in horizons.items():
             actual = int(counts[seen : seen + horizon].sum())
-            found = _judged(ours, others, horizon, horizon, actual, lately.mean() * horizon)
+            found = judged(ours, others, horizon, horizon, actual, lately.mean() * horizon)
             found[0]["lowered"] = busier.distribution(horizon).quantile(0.9) < found[0]["limit"]
-            rows += [known | {"span": span, "live": lately.sum() >= _LIVE} | row for row in found]
+            rows += [known | {"span": span, "live": lately.sum() >= LIVE} | row for row in found]
         known |= {"span": "rest", "actual": counts[seen:].sum() + series.later}
         known |= {"quiet": not counts[-(len(counts) // 4) :].any(), "doubted": bool(ours[TOLD].doubts)}
         for name in (TOLD, UNTOLD):
@@ -55,9 +55,9 @@ def of_history(history: History, corrector: hpeiam.Corrector, peers: Mapping[str
             history.found(today - pd.Timedelta(days=_RECENT_DAYS), _RECENT_DAYS),
             _fitted(peers, daily.data.counts),
         )
-        known = {"series": history.name, "group": history.group, "kind": "export", "span": age, "live": lately >= _LIVE}
+        known = {"series": history.name, "group": history.group, "kind": "export", "span": age, "live": lately >= LIVE}
         for days in HORIZONS:
-            found = _judged(
+            found = judged(
                 {TOLD: ours}, others, f"{days}d", days, history.found(today, days), lately * days / _RECENT_DAYS
             )
             found[0]["same"] = daily.distribution(days).quantile(0.9) == found[0]["limit"]
@@ -69,7 +69,7 @@ def _fitted(peers: Mapping[str, Peer], counts: np.ndarray) -> dict[str, Callable
     return {name: peer(counts) for name, peer in peers.items()}
 
 
-def _judged(
+def judged(
     ours: Mapping[str, hpeiam.Correction],
     others: Mapping[str, Callable[[int], Any]],
     horizon: int | str,
