@@ -87,6 +87,7 @@ def main(
     show("From Goel-Okumoto", scores.by_method(rows))
     show("Their odds", scores.odds(rows))
     for title, tasks in (
+        ("the same series, from delayed S", [(series, "delayed-s") for series in corpus]),
         ("the bundled campaigns, from Goel-Okumoto", [(series, "goel-okumoto") for series in bundled()]),
         ("simulated processes, from their own model", [(series, series.group) for series in textbook()]),
     ):

@@ -85,6 +85,8 @@ class Choices:
         fitting = given("kind", "model", "iterations", "tolerance", "change_point")
         if "model" in fitting and fitting["model"] not in psrgm.model_names(exact=True):
             raise ValueError("The page offers only the models of the catalogue. Use your own from the command line.")
+        if fields.get("corrector") == ["residuals"]:  # anything else would be a file, and the page opens none
+            fitting["corrector"] = "residuals"
         trust = {"trust_data": True} if fields.get("trust_data") else {}
         gate = given("horizon", "max_failures", "max_open", "confidence") | trust
         gate["require_growth"] = bool(fields.get("require_growth"))

@@ -14,7 +14,7 @@ import hpeiam
 import psrgm
 
 PASTED = "pasted.txt"
-NO_CONTROL = ("corrector", "method", "seed", "on_effort", "plan", "by")
+NO_CONTROL = ("method", "seed", "on_effort", "plan", "by")
 TOO_LARGE = f"The file is larger than the limit of {psrgm.MAX_BYTES // 2**20} MB. Export fewer columns or rows."
 
 
@@ -52,8 +52,8 @@ class Input:
 
     @property
     def uncontrolled(self) -> dict[str, Any]:
-        """The file's keys that the page has no control for. They hold for the gates all the same."""
-        return {name: value for name, value in self.options.items() if name in NO_CONTROL}
+        """The file's keys that the page has no control for, such as other files. They still hold for the gates."""
+        return {name: value for name, value in self.options.items() if name in NO_CONTROL or isinstance(value, Path)}
 
     def stream(self) -> io.BytesIO:
         stream = io.BytesIO(self.content)

@@ -151,6 +151,7 @@ def _correction(analysis: Analysis, _: Progress) -> dict[str, Any]:
         "reasons": picture(lambda ax: result.plot(ax, horizon=analysis.horizon, kind="explain")),
         "rules": result.rules(),
         "glossary": result.corrector.glossary(),
+        "projects": result.corrector.projects,
     }
 
 

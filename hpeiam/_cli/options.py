@@ -32,7 +32,10 @@ By = Annotated[str | None, Option(metavar="COLUMN", help="One series for each va
 Method = Annotated[str, Option(help="mle, lse or cuckoo.")]
 Seed = Annotated[int, Option(help="For the random parts.")]
 ModelName = Annotated[str, Option(help="auto, a name from `hpeiam models`, or file.py:function.")]
-CorrectorFile = Annotated[Path | None, Option(metavar="FILE", help="Your own corrector, from `hpeiam train`.")]
+CorrectorName = Annotated[
+    str | None,
+    Option(metavar="residuals|FILE", help="Learn from this series alone, or use your own from `hpeiam train`."),
+]
 Text = str | None
 Kind = Annotated[
     Text, Option(metavar="test|release|ongoing", help="The kind of project. [default: inferred for an export]")
@@ -72,7 +75,7 @@ class Correcting:
     change_point: ChangePoint = None
     iterations: Annotated[str, Option(metavar="N|auto", help="The most ANFIS stages; 0 is the plain model.")] = "auto"
     tolerance: Annotated[float | None, Option(help="Stop at this MSE of the fit.")] = None
-    corrector: CorrectorFile = None
+    corrector: CorrectorName = None
     method: Method = "mle"
     seed: Seed = 0
 

@@ -10,6 +10,7 @@ from typer import Argument, Option
 
 from .._checking.terms import fit_options
 from .._decisions.gate import Limits
+from .._forecasting.residuals import ResidualCorrector
 from .._project.file import NAME, Options, is_address, refuse_code
 from .._project.writing import project_file
 from .._result.fitting import checked_settings
@@ -61,8 +62,8 @@ def init(
     refuse_code(settings, NAME)
     checked_settings(**fit_options(asdict(correcting)))
     settings["require_growth"] = judging.require_growth
-    if correcting.corrector:
-        settings["corrector"] = _seen_from(output, correcting.corrector)
+    if correcting.corrector and correcting.corrector != ResidualCorrector.name:
+        settings["corrector"] = _seen_from(output, Path(correcting.corrector))
     with on_disk(data, pulling) as source:
         series, is_file = read_data(source, reading), Path(source).is_file()
         named = _seen_from(output, Path(data)) if is_file and not is_address(data) else data

@@ -23,7 +23,7 @@ from .options import (
     By,
     ChangePoint,
     Correcting,
-    CorrectorFile,
+    CorrectorName,
     Data,
     Histories,
     Jobs,
@@ -80,7 +80,7 @@ def tune(
     iterations: Annotated[int, Option(help="The most iterations to try.")] = 10,
     n_mfs: Annotated[str | None, Option(metavar="2,3,4", help="Numbers of membership functions to try.")] = None,
     plot: Plot = None,
-    corrector: CorrectorFile = None,
+    corrector: CorrectorName = None,
     method: Method = "mle",
     seed: Seed = 0,
 ) -> Output:

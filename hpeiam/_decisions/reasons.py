@@ -112,6 +112,9 @@ def _caveats(odds: Odds, limits: Limits) -> Iterator[Finding]:
             yield Finding("unusual-plan", "This is under a test plan unlike any testing observed.")
         elif any(fit.plan for fit in run.plain.fits):
             yield Finding("planned", "This is under the test plan.")
+        if run.settings.own_residuals and run.plain.fits:
+            text = "These odds come from the series' own residuals, and were not validated as the default's are."
+            yield Finding("unvalidated-odds", text)
         if run.outlook.is_far(odds.ahead.length):
             yield Finding("far-horizon", "The horizon is beyond what was validated.")
         if limits.confidence > VALIDATED_CONFIDENCE:

@@ -11,6 +11,7 @@ from typing import Any
 
 import psrgm
 
+from .._forecasting.residuals import ResidualCorrector
 from .keys import APP_KEYS, FILE_KEYS, GATE_KEYS
 
 NAME = "hpeiam.toml"
@@ -119,7 +120,10 @@ def _checked(table: Mapping[str, Any], keys: Keys, path: Path, place: str) -> Op
         kind = keys[spelled[key]]
         if (converted := _converted(value, kind)) is None:
             raise ValueError(f"{place}: {key} must be {_WANTED[kind]}. Correct it.")
-        options[spelled[key]] = path.parent / converted if kind is Path else converted
+        if (key, value) == ("corrector", ResidualCorrector.name):
+            options[key] = value
+        else:
+            options[spelled[key]] = path.parent / converted if kind is Path else converted
     refuse_code(options, place)
     if (data := options.get("data")) is not None and not is_address(data):
         beside = path.parent / data

@@ -107,6 +107,7 @@ def _evidence(result: Correction, horizon: Horizon | None, iterations: pd.DataFr
         "history": None if iterations is None else iterations.set_index("iterations")[["mse", "validation_error"]],
         "rules": _rules(result),
         "glossary": result.corrector.glossary(),
+        "projects": result.corrector.projects,
     }
 
 

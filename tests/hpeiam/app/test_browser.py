@@ -183,3 +183,15 @@ def test_todays_count_with_a_guessed_status_then_the_working_days(visit, tmp_pat
     words = shlex.split(page.locator(".command code").first.inner_text())
     assert {"--workdays", "--also-open"} < set(words)
     assert CliRunner().invoke(app, ["gate", str(tmp_path / "bugs.csv"), *words[3:]]).stdout.strip() == verdict
+
+
+def test_the_residual_loop_can_be_chosen(visit, serving):
+    with serving("ds1") as (address, _):
+        page = visit(address)
+        show(page, "Study")
+        page.get_by_label("Corrector").select_option("residuals")
+        shown = read(page, "#correction")
+        assert hpeiam.fit(psrgm.load_dataset("ds1"), corrector="residuals").headline() in shown
+        assert "earlier_residual" in shown and "across projects" not in shown
+        show(page, "Take away")
+        assert "--corrector residuals" in read(page, "#take_away")
