@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -17,7 +17,7 @@ from ._closures import Closures
 from ._days import Days
 from ._errors import DataError
 from ._findings import Finding, Remedy
-from ._guesses import WorseReading
+from ._guesses import LIMITS, WorseReading, without_repeats
 from ._labels import label_numbers
 from ._source import Source, as_tuples
 from ._states import BugStates, StateField
@@ -64,6 +64,8 @@ class FailureData:
     """For failure times without dates, even when grouped: the spans of the file's clock that were excluded."""
     alternatives: tuple[WorseReading[FailureData], ...] = field(default=(), kw_only=True)
     """The reader's other counts of the source, from which `worse_readings` are made. The last has all the guesses."""
+    with_later_bugs: FailureData | None = field(default=None, kw_only=True)
+    """The data as it is read without `until`, if that leaves out later failures. See `worse_readings`."""
 
     def __post_init__(self) -> None:
         for values in (self.times, self.counts, self.effort, *self.covariates.values(), *self.later):
@@ -143,7 +145,7 @@ class FailureData:
         """The same data, with every bug open that was closed only by a guess."""
         return self.with_states(self.states.with_guesses_open())
 
-    def worse_readings(self) -> tuple[WorseReading[FailureData], ...]:
+    def worse_readings(self, *, later_bugs: bool = False) -> tuple[WorseReading[FailureData], ...]:
         """For everything that the reader had to guess, the data as it would be if the guess were wrong.
 
         A gate is met only if it is met on the data as read and on each of these. There is one reading for each guess,
@@ -158,10 +160,14 @@ class FailureData:
 
         Such data may start and end at other times than this does, and its horizon runs from its own end. It may be
         too short to fit. docs/input-formats.md lists the guesses, and their codes.
+
+        Args:
+            later_bugs: Add the readings without `until`, if it leaves out later failures. Their first finding has the
+                code "later-bugs". That end is no guess when someone looks back on purpose, but it is in a stored file.
         """
         readings = [reading.changed(self._lend_labels) for reading in self.alternatives]
         together = readings[-1] if readings else WorseReading[FailureData]((), {})
-        bare = replace(self, alternatives=())
+        bare = replace(self, alternatives=(), with_later_bugs=None)
         opened = together.data.get("open", bare)
         if self.guessed_closed or opened.guessed_closed:
             each = [reading for reading in readings if len(reading.findings) == 1]
@@ -170,7 +176,19 @@ class FailureData:
             series = {**together.data, "open": opened.with_guesses_open()}
             together = WorseReading((*self._status_guesses(), *together.findings), series)
             readings = [*each, together] if readings else each
-        return tuple(readings)
+        return (*readings, *(self._later_readings() if later_bugs else ()))
+
+    def _later_readings(self) -> Iterator[WorseReading[FailureData]]:
+        if self.with_later_bugs is None:
+            return
+        whole = self._lend_labels(self.with_later_bugs)
+        findings = tuple(finding for finding in self.source.findings if finding.code == "later-bugs")
+        as_read = WorseReading(findings, dict.fromkeys(LIMITS, replace(whole, alternatives=())))
+        yield as_read
+        for reading in whole.worse_readings():
+            # Nobody is asked to settle a guess at the end by an `until`, which is what is in doubt.
+            guesses = (finding for finding in reading.findings if finding.code != "guessed-end")
+            yield WorseReading((*findings, *guesses), {**as_read.data, **reading.data})
 
     def _status_guesses(self) -> tuple[Finding, ...]:
         remedy = Remedy("Name the statuses of closed bugs with {closed}.")
@@ -223,13 +241,14 @@ class FailureData:
             labels=self.labels[:rows],
             later=(self.later[0][:0], self.later[1][:0]),
             alternatives=(),
+            with_later_bugs=None,
             **vars(self.states.until(end, is_whole=(rows, end) == (len(self), self.end))),
         )
         cut = [reading.changed(head._cut_alike) for reading in self.alternatives]
-        each = [reading for reading in cut if reading.data and len(reading.findings) == 1]
-        if len(each) > 1:
-            each.append(replace(cut[-1], findings=tuple(reading.finding for reading in each)))
-        return replace(head, alternatives=tuple(each)) if each else head
+        kept = [reading for reading in cut if reading.data]
+        return (
+            replace(head, alternatives=tuple(without_repeats(kept, FailureData.counts_the_same_as))) if kept else head
+        )
 
     def _cut_alike(self, other: FailureData) -> FailureData | None:
         """Another count of the same source, up to the same moment as this. None if it then adds nothing."""
@@ -250,7 +269,13 @@ class FailureData:
         counts = np.diff(np.searchsorted(self.times, ends, side="right"), prepend=0)
         others = tuple(reading.changed(lambda other: other.grouped(periods)) for reading in self.alternatives)
         return replace(
-            self, times=ends, counts=counts.astype(np.int64), exact=False, pauses=self.pauses or (), alternatives=others
+            self,
+            times=ends,
+            counts=counts.astype(np.int64),
+            exact=False,
+            pauses=self.pauses or (),
+            alternatives=others,
+            with_later_bugs=None if self.with_later_bugs is None else self.with_later_bugs.grouped(periods),
         )
 
     def on_effort(self) -> FailureData:
@@ -312,6 +337,7 @@ class FailureData:
             "later": {"times": self.later[0].tolist(), "counts": self.later[1].tolist()},
             "pauses": None if self.pauses is None else [list(span) for span in self.pauses],
             "alternatives": [reading.to_dict(_unlabelled_record) for reading in self.alternatives],
+            "with_later_bugs": None if self.with_later_bugs is None else _unlabelled_record(self.with_later_bugs),
         }
 
     @classmethod
@@ -333,6 +359,7 @@ class FailureData:
             "alternatives": tuple(
                 WorseReading.from_dict(saved, cls.from_dict) for saved in record.get("alternatives", ())
             ),
+            "with_later_bugs": cls.from_dict(whole) if (whole := record.get("with_later_bugs")) else None,
             "pauses": as_tuples(record.get("pauses")),
         }
         if record["exact"]:

@@ -10,6 +10,7 @@ from ._findings import Finding, Remedy
 
 Data = TypeVar("Data")
 Limit = Literal["failures", "open"]
+LIMITS: tuple[Limit, ...] = ("failures", "open")
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,3 +57,14 @@ class WorseReading(Generic[Data]):
         for series in record["series"]:
             data |= dict.fromkeys(series["limits"], data_of(series["data"]))
         return cls(tuple(map(Finding.from_dict, record["findings"])), data)
+
+
+def without_repeats(
+    readings: list[WorseReading[Data]], are_same: Callable[[Data, Data], bool]
+) -> list[WorseReading[Data]]:
+    """Without a last reading that combines several guesses, if one of them alone gives the same."""
+    *each, last = readings
+    for reading in each if len(last.findings) > 1 else ():
+        if reading.bears_on == last.bears_on and all(are_same(data, last.data[k]) for k, data in reading.data.items()):
+            return [*(other for other in each if other is not reading), reading]
+    return readings

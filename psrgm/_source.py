@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from ._findings import Finding, Sentence, Setting, Wording
@@ -44,6 +45,11 @@ class Source:
     """The `--closed` option that confirms the statuses as they were taken, quoted for a shell; empty with no guess."""
     period_chosen: bool = False
     """Whether dated bugs were counted into a period that the user did not give."""
+    as_of: str = field(default="", kw_only=True)
+    """When the bugs were pulled, or else the end of the source's latest date, whatever `until` or a filter leaves out.
+
+    In ISO form, with the time zone if the source has one. Empty for data without dates."""
+    is_pulled: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
         unnoted = tuple(doubt for doubt in self.doubts if doubt not in self.notes)
@@ -56,6 +62,13 @@ class Source:
         A note that was given as plain text has the code "remark". docs/input-formats.md lists the codes to act on.
         """
         return tuple(replace(Sentence.of(note).finding, is_doubt=note in self.doubts) for note in self.notes)
+
+    def age(self, now: datetime | None = None) -> timedelta | None:
+        """The time since `as_of`, and never below 0. None if the data has no dates."""
+        if not self.as_of:
+            return None
+        then, now = datetime.fromisoformat(self.as_of), (now or datetime.now(UTC)).astimezone()
+        return max(now - then.replace(tzinfo=then.tzinfo or now.tzinfo), timedelta(0))
 
     def with_findings(self, findings: Iterable[Finding]) -> Source:
         """A copy with these added to its `findings`, and so to its `notes` and `doubts`."""
@@ -75,7 +88,7 @@ class Source:
         return tuple((worded(reason), rows) for reason, rows in self.left_out)
 
     def to_dict(self) -> dict[str, Any]:
-        record = {field.name: getattr(self, field.name) for field in fields(self)}
+        record = {each.name: getattr(self, each.name) for each in fields(self)}
         sentences = {"notes": tuple(map(str, self.notes)), "doubts": tuple(map(str, self.doubts))}
         return record | sentences | {"findings": [finding.to_dict() for finding in self.findings]}
 

@@ -145,8 +145,8 @@ def _plain(value: Any) -> Any:
     """Standard JSON has no NaN or infinity: both become null."""
     if isinstance(value, psrgm.FailureData):
         # The closures have a row for each bug: the number open says enough here.
-        record = replace(value, closures=None, unguessed=None, alternatives=()).to_dict()
-        for name in ("closures", "unguessed", "later_closures", "standing", "later", "alternatives"):
+        record = replace(value, closures=None, unguessed=None, alternatives=(), with_later_bugs=None).to_dict()
+        for name in ("closures", "unguessed", "later_closures", "standing", "later", "alternatives", "with_later_bugs"):
             record.pop(name, None)
         record |= {"open": value.open_now, "guessed_closed": value.guessed_closed}
         return _plain(record | {"periods": None if value.exact else len(value)})

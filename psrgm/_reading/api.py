@@ -14,8 +14,10 @@ from .formats.opening import Input, identify, open_table
 from .limits import MAX_GROUP_PERIODS
 from .meaning.row_kind import find_layout
 from .options import CHOICES, Options, Span, Where
+from .rows.filters import Filters
+from .rows.groups import list_facets, split_groups
 from .rows.identity import without_pull_requests
-from .rows.selection import apply_where, list_facets, split_groups
+from .rows.not_bugs import without_other_rows
 from .shapes.counts import read_counts
 from .shapes.dated_bugs import DatedBugs
 from .shapes.failure_times import read_exact
@@ -63,6 +65,7 @@ def read(
     closed: str | Iterable[str] | None = None,
     also_closed: str | Iterable[str] | None = None,
     also_open: str | Iterable[str] | None = None,
+    sprint: str | None = None,
 ) -> FailureData:
     """Read failure data from a path, "-" (standard input), an open file, a DataFrame or a Series.
 
@@ -80,7 +83,7 @@ def read(
         where: Rows to keep: "Priority=Critical,Blocker", "Status!=Invalid", "Version=3.3.*", a list of such, or a
             mapping. A value in double quotes is exact; `condition` writes such clauses.
         since: The first day of observation.
-        until: The last day of observation.
+        until: The last day of observation, or "today".
         end: When observation stopped, for exact failure times.
         date_order: "dmy", "mdy" or "ymd".
         decimal: The decimal mark, "." or ",".
@@ -95,6 +98,7 @@ def read(
         closed: The statuses of closed bugs, as a list or "Done,Deployed". Every other status is then open.
         also_closed: Statuses to take as closed, while every other stays as it is read.
         also_open: The same for open ones. A status in both is open.
+        sprint: The length of the team's sprints, "1w" to "4w". By default the dates show it, if plainly.
     """
     given = {name: value for name, value in locals().items() if name != "source"}
     reading = _Reading(source, given)
@@ -156,17 +160,19 @@ class _Reading:
             content = "date" if table.pull else table.meanings[layout.failures].content
             if layout.kind == "counts" or (layout.kind == "exact" and content != "date"):
                 build = read_counts if layout.kind == "counts" else read_exact
-                self.whole = self.table = apply_where(table, options.where)
+                self.whole = self.table = Filters(table, options.where).apply(table)
                 self._build = lambda rows: build(rows, layout, options)
                 return
-            is_log = layout.kind == "exact" and not table.having("id", "tracker")  # its other rows may have no date
-            self.whole = apply_where(table, options.where) if is_log else without_pull_requests(table)
+            table = without_pull_requests(table)
+            table = table if table.pull else without_other_rows(table, layout.failures)
+            filters = Filters(table, options.where)
+            table.unwanted = filters.unwanted() if options.where else None
             bugs = (
-                NumberedBugs(self.whole, layout.failures, options)
+                NumberedBugs(table, layout.failures, options)
                 if content == "number"
-                else DatedBugs(self.whole, layout.failures, options, exact=layout.kind == "exact")
+                else DatedBugs(table, layout.failures, options, exact=layout.kind == "exact")
             )
-            self.table = apply_where(self.whole, () if is_log else options.where, may_be_empty=True)
+            self.whole, self.table = bugs.whole, filters.apply(bugs.whole, may_be_empty=True)
             self.periods, self._build = bugs.settle_period(self.table, by is not None), bugs.count
 
     def series(self, table: Table, name: str) -> FailureData:

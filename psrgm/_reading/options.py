@@ -3,12 +3,12 @@
 import codecs
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
 from .._calendar import Unit
-from .._days import parse_workdays, public_holidays
+from .._days import parse_sprint, parse_workdays, public_holidays
 from .._errors import DataError
 from .._findings import Remedy, Setting
 
@@ -41,6 +41,11 @@ class Condition:
     def __str__(self) -> str:
         return f"{self.column}{'!=' if self.negated else '='}{','.join(self.values)}"
 
+    @property
+    def clause(self) -> str:
+        """As `where` takes it, whatever the heading holds."""
+        return str(replace(self, column=_spell(self.column, '[=!"]')))
+
 
 @dataclass(frozen=True)
 class Options:
@@ -66,6 +71,7 @@ class Options:
     closed: tuple[str, ...] | None = None
     also_closed: tuple[str, ...] | None = None
     also_open: tuple[str, ...] | None = None
+    sprint: int | None = None
 
     @classmethod
     def parse(cls, where: Where | None = None, covariates: Any = None, exclude: Any = None, **given: Any) -> "Options":
@@ -76,6 +82,8 @@ class Options:
             values["workdays"] = parse_workdays(workdays)
         for name, parts in statuses.items():
             values[name] = tuple(value for part in parts for value in _values(str(part))) or None
+        if "sprint" in values:
+            values["sprint"] = parse_sprint(values["sprint"])
         if "holidays" in values:
             public_holidays(values["holidays"])
         if "encoding" in values:

@@ -30,12 +30,14 @@ class Column:
     lines: Rows
     place: str
     """What `lines` count: "line", "row" or "record"."""
+    unwanted: Mask
+    """The rows that a filter drops, and that may therefore lack a readable date."""
 
     def __len__(self) -> int:
         return len(self.cells)
 
     def take(self, rows: Rows | Mask | slice) -> Column:
-        return replace(self, cells=self.cells[rows], lines=self.lines[rows])
+        return replace(self, cells=self.cells[rows], lines=self.lines[rows], unwanted=self.unwanted[rows])
 
     def cite(self, row: int) -> str:
         """Such as "line 5: 'n/a' in 'failures'"."""
@@ -57,6 +59,18 @@ class Choice:
     rows: Rows
     """The rows of the file that it lets through, whatever was asked of other columns."""
     role: str
+    is_graded: bool = False
+    """Whether grades were asked for, so that the few rows with none are among those `Dropped`."""
+
+
+@dataclass(frozen=True)
+class Dropped:
+    """Rows of the file that a filter drops, although they may be meant."""
+
+    finding: Finding
+    place: int
+    """Of that filter, in `Table.admitted`."""
+    rows: Rows
 
 
 @dataclass(frozen=True)
@@ -85,6 +99,11 @@ class Table:
     left_out: Counter[str] = field(default_factory=Counter)
     used: dict[int, str] = field(default_factory=dict)
     choices: dict[int, Choice] = field(default_factory=dict)
+    admitted: tuple[Rows, ...] = ()
+    """The rows of the file that were there to choose from, and those that each filter and the group let through."""
+    dropped: tuple[Dropped, ...] = ()
+    unwanted: Mask | None = None
+    """Over the whole file. See `Column`."""
     stated_rows: int = 0
     """How many issues the file says that there are."""
     has_last_page: bool = False
@@ -112,6 +131,14 @@ class Table:
         found = [index for index, meaning in enumerate(self.meanings) if meaning.role in roles]
         return sorted(found, key=lambda index: self.meanings[index].vagueness)
 
+    def by_heading(self) -> dict[str, list[int]]:
+        """The columns under each heading. Jira repeats one for each label."""
+        columns: dict[str, list[int]] = {}
+        for index, heading in enumerate(self.headings):
+            if heading:
+                columns.setdefault(heading, []).append(index)
+        return columns
+
     def name(self, index: int) -> str:
         return self.headings[index] or f"column {index + 1}"
 
@@ -122,7 +149,9 @@ class Table:
         """The cells of the selected rows. A `role` records the column as used."""
         if role is not None:
             self.used.setdefault(index, role)
-        return Column(self.name(index), self.load(index)[self.rows], self.lines[self.rows], self.place)
+        lines = self.lines[self.rows]
+        unwanted = np.zeros(len(lines), bool) if self.unwanted is None else self.unwanted[self.rows]
+        return Column(self.name(index), self.load(index)[self.rows], lines, self.place, unwanted)
 
     def judge(self, index: int, verdict: Callable[[str], object], dtype: type = bool) -> np.ndarray:
         """The verdict on each cell, asked once for each distinct one."""
@@ -135,11 +164,14 @@ class Table:
         spread[self.rows] = values
         return spread
 
-    def record_choice(self, indices: list[int], role: str, values: list[str], rows: Rows) -> None:
+    def record_choice(
+        self, indices: list[int], role: str, values: list[str], rows: Rows, is_graded: bool = False
+    ) -> None:
         self.used |= {index: role for index in indices if index not in self.used}
         if earlier := self.choices.get(indices[0]):
             values, rows = values or earlier.values, rows[np.isin(rows, earlier.rows)]
-        self.choices = self.choices | {indices[0]: Choice(values, rows, role)}
+            is_graded |= earlier.is_graded
+        self.choices = self.choices | {indices[0]: Choice(values, rows, role, is_graded)}
 
     def places(self) -> Rows:
         """Where the selected rows stand in the whole table."""

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from functools import lru_cache
+from itertools import islice
 from operator import itemgetter
 from typing import TypeVar
 
@@ -23,6 +24,9 @@ _NOT_YET = {"", "-", "–", "---", "0", "null", "NULL", "None", "NaT", "nan", "N
 _NOT_YET |= {"Open", "0000-00-00", "0001-01-01", "1970-01-01", "9999-12-31"}
 _NOT_BUGS = vocabulary.TIME | {"done", "completed", "completion"}
 _MOST_STATES = 20
+_MOSTLY = 0.7
+_ASKED_OF = vocabulary.FAILURE | {"or", "oder", "ou", "yn", "yet", "flag", "是否"}
+_MARKS = dict.fromkeys("✓✔✅☑○◯済", 1) | dict.fromkeys("✗✘❌☐×未", -1)
 
 
 def closing_named(table: Table, options: Options) -> list[int]:
@@ -135,26 +139,69 @@ def flag_of(table: Table, index: int) -> Callable[[str], int] | None:
     if tracker_words.CATEGORY.search(phrase) and meaning.content == "text" and "color" not in phrase:
         knows_done = 1 in map(state_of, table.samples[index])  # then every other category is an open one
         return lambda cell: state_of(cell) or -(knows_done and has_value(cell))
+    phrase = " ".join(word for word in phrase.split() if not (_answer(word) or word in _ASKED_OF))  # "Fixed (Y/N)"
     sign = 1 if tracker_words.FIXED.fullmatch(phrase) else -1 if phrase == "open" else 0
-    if sign and table.samples[index] and all(map(_answer, set(table.samples[index]))):
-        return lambda cell: sign * _answer(cell)
+    sample = table.samples[index]
+    if sign and meaning.content != "date" and sum(_answer(cell) != 0 for cell in sample) > _MOSTLY * len(sample):
+        is_number = meaning.content == "number" and not all(map(_answer, sample))
+        return None if is_number else lambda cell: sign * _answer(cell)
     return None
 
 
 def sent_back(table: Table) -> Mask:
     """The bugs that some column says are reopened, or have failed a test that others passed."""
     rows = np.zeros(len(table), bool)
-    for index, sample in enumerate(map(set, table.samples)):
-        values = list(map(phrase_of, sample if len(sample) <= _MOST_STATES else ()))
-        if any(map(tracker_words.PASSED.fullmatch, values)):
+    for index, values in _few_values(table):
+        is_check = tracker_words.CHECK.search(table.meanings[index].phrase) and _is_status(table.meanings[index])
+        failed = is_check or any(map(tracker_words.PASSED.fullmatch, values))
+        if failed and any(map(tracker_words.FAILED.fullmatch, values)):
             rows |= table.judge(index, lambda cell: tracker_words.FAILED.fullmatch(phrase_of(cell)))
         if any(map(tracker_words.REOPENED.fullmatch, values)):
             rows |= table.judge(index, lambda cell: tracker_words.REOPENED.fullmatch(phrase_of(cell)))
     return rows
 
 
+def said_unfixed(table: Table, statuses: list[int]) -> Mask:
+    """The bugs that a column beside the `statuses` says are not fixed, as a tester's verdict or a flag may."""
+    rows = np.zeros(len(table), bool)
+    for index, values in _few_values(table):
+        meaning = table.meanings[index]
+        if index in statuses or tracker_words.RESOLUTION.fullmatch(meaning.phrase):
+            continue
+        if flag := flag_of(table, index):
+            rows |= table.judge(index, flag, np.int8) < 0
+        elif tracker_words.CHECK.search(meaning.phrase) and _is_status(meaning):
+            rows |= table.judge(index, lambda cell: state_of(cell) < 0 or _says_unfixed(cell))
+        elif any(map(tracker_words.NOT_FIXED.fullmatch, values)):
+            rows |= table.judge(index, _says_unfixed)
+    return rows
+
+
+def _says_unfixed(cell: str) -> bool:
+    return tracker_words.NOT_FIXED.fullmatch(phrase_of(cell)) is not None
+
+
+def _is_status(meaning: Meaning) -> bool:
+    return bool(tracker_words.STATUS.search(meaning.phrase))
+
+
+def _few_values(table: Table) -> Iterator[tuple[int, list[str]]]:
+    """The columns of text that sort bugs into a few kinds, each with all its values as phrases."""
+    for index, (meaning, sample) in enumerate(zip(table.meanings, table.samples, strict=True)):
+        if meaning.content == "text" and len(set(sample)) <= _MOST_STATES:
+            values = pd.unique(table.column(index).cells) if _may_judge(meaning) else set(sample)
+            yield index, [phrase_of(value) for value in islice(values, 10 * _MOST_STATES)]
+
+
+def _may_judge(meaning: Meaning) -> bool:
+    return _is_status(meaning) or bool(tracker_words.CHECK.search(meaning.phrase))
+
+
 def _answer(cell: str) -> int:
-    return bool(tracker_words.YES.fullmatch(phrase_of(cell))) - bool(tracker_words.NO.fullmatch(phrase_of(cell)))
+    phrase = phrase_of(cell)
+    return _MARKS.get(cell.removesuffix("\ufe0f"), 0) or bool(tracker_words.YES.fullmatch(phrase)) - bool(
+        tracker_words.NO.fullmatch(phrase)
+    )
 
 
 def _goes_by_state(table: Table, closed: Mask) -> bool:

@@ -103,6 +103,8 @@ def _earliest(columns: Columns, dated: list[int]) -> int | None:
     meanings = columns.meanings
     happened = [index for index in dated if meanings[index].role == "created" or not meanings[index].says(_PLANNED)]
     dates = {index: _first_dates(columns, index) for index in happened}
+    is_bug = np.any([~np.isnat(own) for own in dates.values()], axis=0)  # a section's name has no date at all
+    dates = {index: own[is_bug] for index, own in dates.items()}
     for index, own in dates.items():
         others = [other for at, other in dates.items() if at != index and (other != own).any()]
         if meanings[index].role == "other" or np.isnat(own).any() or not any((other > own).any() for other in others):

@@ -14,6 +14,8 @@ from ..options import Options
 from ..table import Table, quote
 from ..values.numbers import peek
 
+_ENOUGH_STEPS = 5
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -93,11 +95,21 @@ class Columns:
         values = self.values(index)
         return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
+    def is_counter(self, index: int) -> bool:
+        """Whether nearly every value is one more than the last, or one less, as no measurement is."""
+        values = self.values(index)
+        steps = np.diff(values[~np.isnan(values)])  # a section's name may stand between them
+        return len(steps) >= _ENOUGH_STEPS and bool(max((steps == 1).mean(), (steps == -1).mean()) >= 0.8)
+
     def is_index(self, index: int) -> bool:
         """Whether the column only tells rows apart, as those that R and pandas add do."""
         meaning = self.meanings[index]
         if meaning.role == "ordinal":  # "N" or "Number" may as well be a count
-            return "index" in meaning.words or bool((np.abs(np.diff(self.values(index))) == 1).all())
+            return (
+                "index" in meaning.words
+                or bool((np.abs(np.diff(self.values(index))) == 1).all())
+                or self.is_counter(index)
+            )
         return any(self.table.headings) and not meaning.words and self.numbers_rows(index)
 
     def unexplained(self) -> list[int]:
@@ -121,6 +133,12 @@ class Columns:
         )
         cause = f"nothing says what the numbers in {quote(self.table.name(index))} are."
         return DataError(cause, code="unclear-shape", remedy=remedy)
+
+    def only_numbers_rows(self, index: int, role: str, option: str) -> DataError:
+        cause = f"{quote(self.table.name(index))} only numbers the rows, so it does not hold {role}."
+        remedy = Remedy("Name the right column with {}, or say what the rows are with {shape}.", Setting(option))
+        others = [other for other in self.holding("number") if other != index]
+        return self.table.choice("counter", cause, remedy, others, None if others else "shape")
 
     def nothing_found(self) -> DataError:
         return self.table.choice(

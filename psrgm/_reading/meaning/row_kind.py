@@ -65,8 +65,13 @@ def _layout(columns: Columns, failures: int | None) -> Layout:
     if failures is not None:
         return Layout("counts", failures, time_column(columns, failures), indicator=columns.indicator())
     if columns.shape is not None:
-        counts = columns.free("count")
-        return counts_by_heading(columns, counts) if counts else counts_by_position(columns)
+        counts = [index for index in columns.free("count") if not _numbers_bugs(columns, index)]
+        layout = counts_by_heading(columns, counts) if counts else counts_by_position(columns)
+        if _numbers_bugs(columns, layout.failures) or (
+            columns.shape != "cumulative" and columns.is_counter(layout.failures)
+        ):
+            raise columns.only_numbers_rows(layout.failures, "the failures of each period", "failures")
+        return layout
     return _without_shape(columns)
 
 
@@ -126,11 +131,25 @@ def _numbers_failures(columns: Columns, index: int) -> bool:
     """Whether a column headed like a count, such as "Bug", holds each row's own number."""
     if columns.meanings[index].content != "number" or columns.repeats(index):
         return False
+    if _numbers_bugs(columns, index):
+        return True
     is_singular = columns.meanings[index].words <= _ONE_FAILURE
     if columns.numbers_rows(index):
         return is_singular or bool(columns.table.having("times", "gaps"))
     values = columns.values(index)
     return is_singular and bool(columns.holding("date")) and (len(values) > 20 or values.min() >= 100)
+
+
+def _numbers_bugs(columns: Columns, index: int) -> bool:
+    """The same by the cells alone: each number comes once, in rows that have titles or share their dates."""
+    meaning, dated = columns.meanings[index], columns.holding("date")
+    if meaning.content != "number" or meaning.cumulative or not dated or columns.repeats(index):
+        return False
+    if columns.is_counter(index):
+        return columns.repeats(dated[0]) or bool(columns.holding("text"))
+    values = columns.values(index)
+    is_dense = len(values) > 20 and np.ptp(values) < 1.5 * len(values)  # in another order, or with a few deleted
+    return bool(is_dense and columns.repeats(dated[0]))
 
 
 def _lists_bugs(columns: Columns, counts: list[int]) -> bool:
@@ -183,6 +202,13 @@ def _exact(columns: Columns) -> Layout:
     general = columns.numeric("time", "clock") or columns.numeric("period", "width") or columns.unexplained()
     times = columns.numeric("times") or [index for index in general if columns.meanings[index].cumulative]
     gaps = columns.numeric("gaps")
+    if measured := [
+        index for index in columns.holding("number") if index != indicator and not columns.is_counter(index)
+    ]:
+        # Whatever its heading, a counter gives way to any column that was measured.
+        others = [index for index in columns.unexplained() if index in measured]
+        times, gaps = ([index for index in found if index in measured] for found in (times, gaps))
+        general = [index for index in general if index in measured] or (others if columns.shape else general)
     for rivals in (columns.plainest(times), columns.plainest(gaps)):
         _refuse_rivals(columns, rivals)
     if times and gaps and columns.shape is None:
@@ -197,6 +223,8 @@ def _exact(columns: Columns) -> Layout:
         raise columns.nothing_found()
     if columns.shape is None and not named and len(columns.plainest(found)) > 1:
         raise columns.rivals(found, "hold the failure times", "time")
+    if columns.is_counter(found[0]) and (columns.shape == "gaps" or measured):
+        raise columns.only_numbers_rows(found[0], "the times of the failures", "time")
     return Layout("exact", found[0], indicator=indicator)
 
 

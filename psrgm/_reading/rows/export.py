@@ -209,13 +209,13 @@ class Export:
         phrase = whole.meanings[index].phrase
         is_state = index in (*self.states.columns, self._closing) or tracker_words.CLOSING.search(phrase)
         is_lopsided = kept_open < kept_closed / 2 and (
-            is_state or (not kept_open and tells_apart(whole, index, self._closed[whole.rows]))
+            is_state or (not (kept_open or choice.is_graded) and tells_apart(whole, index, self._closed[whole.rows]))
         )
         by_name = bool(choice.values) and all(map(_names_fixed, choice.values))
         if is_open.any() and (by_name or is_lopsided):
             extent = "Mostly" if kept_open and not by_name else "Only"
             return closed_only(extent, f"by the choice of {name}", "Count the open bugs too")
-        awaited = self._awaited(index, stop)
+        awaited = None if choice.is_graded else self._awaited(index, stop)
         if awaited is not None and not awaited[choice.rows].any():
             cause = (
                 f"{name} is empty mostly in recent bugs, so choosing by it leaves them out, which looks like growth."

@@ -14,7 +14,7 @@ from ..table import SAMPLE_ROWS, Mask, Rows, Table
 from ..text import tracker_words, vocabulary
 from ..text.cell_kinds import LIST_MARK
 from ..text.column_roles import ISSUE_KEY, phrase_of
-from .selection import values_in
+from .cell_values import values_in
 
 _PULL_ADDRESS = re.compile(r"/(pulls?|pull-?requests?|merge_requests)/[0-9]+(/|#|$)|^PR_")
 _ISSUE_ADDRESS = re.compile(r"/(issues|work_items)/[0-9]+(/|#|$)|^I_")
@@ -135,10 +135,9 @@ def _note_copies(table: Table, titles: list[int], found: np.ndarray) -> None:
 
 def other_reports(table: Table) -> Iterator[tuple[str, Mask, str]]:
     """Each kind of row that may be no failure: its name, its rows, and the filter that leaves out only those."""
-    for heading in dict.fromkeys(filter(None, table.headings)):
-        indices = [index for index, other in enumerate(table.headings) if other == heading]
+    for heading, indices in table.by_heading().items():
         meaning, sample = table.meanings[indices[0]], set(table.samples[indices[0]])
-        is_state = tracker_words.STATUS.fullmatch(meaning.phrase) or tracker_words.RESOLUTION.fullmatch(meaning.phrase)
+        is_state = tracker_words.STATE_FIELD.fullmatch(meaning.phrase)
         values = set(map(phrase_of, sample if len(sample) < 12 else ()))
         is_result = any(map(tracker_words.PASSED.fullmatch, values)) and (
             "passed" in values or any(map(tracker_words.FAILED.fullmatch, values)) or not any(map(state_of, values))

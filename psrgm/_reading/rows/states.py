@@ -6,11 +6,13 @@ import numpy as np
 
 from ..._errors import DataError
 from ..._findings import Remedy, Setting
-from ..meaning.closing import flag_of, has_value, sent_back, state_of, status_columns
+from ..meaning.category import category_column, judge_categories
+from ..meaning.closing import flag_of, has_value, said_unfixed, sent_back, state_of, status_columns
 from ..options import Options, spell_values
 from ..table import Mask, Table, listing, quote
 from ..text import tracker_words
-from .selection import NO_VALUE, matching, values_in
+from ..text.column_roles import phrase_of
+from .cell_values import NO_VALUE, matching, values_in
 
 EVIDENCE = ("option", "tracker", "known", "no date", "guess")
 _OPTION, _TRACKER, _KNOWN, _NO_DATE, _GUESS = range(5)
@@ -41,7 +43,7 @@ class States:
                 states = np.where(states, states, table.judge(index, flags.get(index, state_of), np.int8))
             return states
 
-        names, members = values_in(table, self.columns[:1])
+        names, members = values_in(table, self.columns[:1], may_list=False)
         self.names, status = list(names.values()), np.zeros(len(table), np.intp)
         for code, key in enumerate(names):
             status[members[key]] = code
@@ -49,7 +51,17 @@ class States:
         worded = [np.array([key != "" and has_value(name) for key, name in names.items()], bool)[status]]
         worded += [table.judge(index, has_value) for index in hints]
         flag, known, hint = first_said(own), first_said(self.columns[:1]), first_said(statuses[1:] + hints)
+        dismissed = nothing > 0  # "Not fixed" says nothing against "Won't fix"
+        for index in self.columns:
+            dismissed |= table.judge(index, lambda cell: tracker_words.DISMISSED.search(phrase_of(cell)))
         disputed = sent_back(table) | (first_said(statuses[1:] + borrowed) < 0)
+        unfixed = said_unfixed(table, self.columns[:1] + borrowed)
+        category = category_column(table, statuses[0], statuses[:1] + hints) if statuses else None
+        if category is not None and not (flag > 0).any():
+            by_category, doubted = judge_categories(table, category, known, dated)
+            by_category[dismissed | ((by_category > 0) & (known < 0))] = 0
+            flag, unfixed = np.where(flag, flag, by_category), unfixed | doubted
+        disputed |= unfixed & ~dismissed
         hint = np.where(disputed, -1, hint)
         known = np.where(worded[0] | (known != 0), known, hint)
         is_dated = nothing > 0 if dated is None else dated
@@ -110,4 +122,4 @@ def named(statuses: tuple[tuple[str, int, str, str], ...], evidence: str) -> str
 def _holding(table: Table, closed: tuple[str, ...]) -> list[int]:
     """Under a heading that is not known, the statuses are where the values of --closed are."""
     texts = (index for index, meaning in enumerate(table.meanings) if meaning.content == "text")
-    return [index for index in texts if matching(closed, values_in(table, [index])[0])[0]][:1]
+    return [index for index in texts if matching(closed, values_in(table, [index], may_list=False)[0])[0]][:1]

@@ -1,24 +1,64 @@
 """Tables with one row per period: counts or cumulative counts."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
 import numpy as np
 
 from ..._data import Array, FailureData, counted
 from ..._errors import DataError
 from ..._findings import Remedy, Setting
+from ..._guesses import LIMITS
 from ..._source import EXCLUDED
 from ..limits import check_periods
 from ..meaning.layout import Layout, rises, rises_but_for_a_slip
 from ..options import Options
 from ..table import Column, Table, quote
 from ..text import vocabulary
+from ..values.calendar_periods import day
 from ..values.numbers import parse_amounts
+from .bulk_import import import_finding, remedy_by_dates, starts_with_import
 from .dated_axis import dated_axis
 from .failure_times import read_indicator
+from .guessing import Counted, Guess, filter_guesses, with_later_bugs, with_worse_readings
 from .numbered_axis import Axis, numbered_axis
 from .side_columns import read_closures, read_covariates, read_effort, undo_totals
 
 
+@dataclass(frozen=True)
+class _Scope(Counted):
+    options: Options
+
+
 def read_counts(table: Table, layout: Layout, options: Options) -> FailureData:
+    def count(scope: _Scope) -> FailureData:
+        return _count(scope.table, layout, scope.options)
+
+    def with_readings(scope: _Scope) -> FailureData:
+        data = count(scope)
+        return with_worse_readings(data, scope, [*filter_guesses(scope), *_guess_import(data, scope.options)], count)
+
+    data = with_readings(_Scope(table, options))
+    return with_later_bugs(data, lambda: with_readings(_Scope(table, replace(options, until=None))))
+
+
+def _guess_import(data: FailureData, options: Options) -> Iterator[Guess[_Scope]]:
+    """Only a table with dates has a way to say that its first period is sound: a start that is given."""
+    if options.since is not None or not starts_with_import(data.counts.astype(float), data.widths):
+        return
+    span = data.span_of(0, 0)
+    if data.calendar is None:
+        first, last = span.split("..")
+        remedy = Remedy("To leave them out, add {exclude}.", exclude=span)
+        without = replace(options, exclude=(*(options.exclude or ()), (first, last)))
+    else:
+        start, stop = (np.datetime64(data.calendar.moment(time), "s") for time in (0, data.times[0]))
+        remedy, without = remedy_by_dates(start, stop), replace(options, since=day(stop))
+    finding = import_finding(int(data.counts[0]), "in the first period", remedy)
+    yield Guess(finding, LIMITS, lambda scope: replace(scope, options=without))
+
+
+def _count(table: Table, layout: Layout, options: Options) -> FailureData:
     options.refuse("closed also_closed also_open", "the table counts failures per period, and has no statuses")
     options.refuse("end", "the table counts failures per period, and ends with its last one")
     if options.period is None:
@@ -47,7 +87,9 @@ def read_counts(table: Table, layout: Layout, options: Options) -> FailureData:
         days=periods.days,
         labels=periods.labels,
         later=(later[later > 0], counts[later > 0].astype(np.int64)),
-        source=table.source("cumulative counts" if was_cumulative else "counts per period"),
+        source=replace(
+            table.source("cumulative counts" if was_cumulative else "counts per period"), as_of=periods.as_of
+        ),
     )
 
 

@@ -24,6 +24,7 @@ from ..values.calendar_periods import (
     now,
     part_period_note,
     period_edges,
+    stamp,
 )
 from ..values.dates import DAY, Moments, parse_dates
 from .numbered_axis import Axis, Periods, refuse_repeated
@@ -95,7 +96,13 @@ def dated_axis(table: Table, layout: Layout, options: Options) -> Axis:
             slots = np.where(inside, merged[slots], -1)
         starts, ends = calendar.clock(bounds)
         later = ends * (is_later & (ends > starts))  # only by its end have all of a row's failures surely come
-        return replace(Periods.between(edges, slots, calendar), excluded=skipped, days=days, later=later)
+        return replace(
+            Periods.between(edges, slots, calendar),
+            excluded=skipped,
+            days=days,
+            later=later,
+            as_of=stamp(bounds.max() - 1),
+        )
 
     return Axis(order, periods)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,33 +11,33 @@ from ..._data import Array, FailureData
 from ..._days import Days
 from ..._errors import DataError
 from ..._findings import Finding, Remedy
+from ..._guesses import LIMITS
 from ..._source import EXCLUDED
 from ..options import Options, bad_option
 from ..rows.export import ONE_ROW_PER_BUG, Export, chooses_release, starts_with_export
-from ..table import Pull, Table, quote
+from ..table import Table, quote
 from ..values.calendar_periods import (
     Window,
-    check_stray_dates,
     day,
     note_part_periods,
     now,
     period_edges,
     period_start,
+    stamp,
     workable_unit,
 )
-from ..values.dates import DAY, Dates, Moments, parse_dates, parse_moment
+from ..values.dates import DAY, Moments, parse_dates, parse_moment
 from .bug_states import bug_states
-from .guessing import FAILURES, Guess, with_worse_readings
+from .bulk_import import import_finding, imported_days, remedy_by_dates
+from .creation_dates import CreationDates
+from .guessing import FAILURES, Counted, Guess, filter_guesses, with_later_bugs, with_worse_readings
 from .numbered_axis import Periods
 
 _INSTANT = 1e-7  # moves a bug of Monday 00:00 off the end of the week before
 
 
 @dataclass(frozen=True)
-class _Scope:
-    """The rows and the span that are counted."""
-
-    table: Table
+class _Scope(Counted):
     window: Window
     stop: np.datetime64 | None
     """The end of observation, if it is known."""
@@ -48,7 +48,6 @@ class DatedBugs:
 
     def __init__(self, table: Table, time: int, options: Options, *, exact: bool = False) -> None:
         options.refuse("failures effort effort_shape decimal covariates", "each row is one bug, with a date")
-        self.window, self.exact = Window.of(options), exact
         if not exact:
             options.refuse("end", "bugs are counted up to a last day")
         elif options.shape == "gaps":
@@ -57,17 +56,9 @@ class DatedBugs:
             )
         else:
             options.refuse("period", "each date is kept as an exact time")
-        column = table.column(time, "failure time" if exact else "created")
-        nothing = Dates(np.empty(0, "M8[s]"), np.empty(0, "m8[s]"))
-        dates = parse_dates(column, table, options.date_order) if len(column) else nothing
-        if dates.offsets.any():
-            table.note("time-zone", "Times with a time zone were converted to UTC.")
-        if table.pull is None:
-            check_stray_dates(table, column, dates.utc, self.window)
-            self.earliest, self.latest = dates.utc.min(), dates.utc.max()
-        else:
-            self._end_with_pull(table, table.pull, dates.utc)
-        self.has_clock = bool((dates.written != dates.written.astype("M8[D]")).any())
+        self.dates = dates = CreationDates.read(table, time, options, "failure time" if exact else "created")
+        self.whole, self.window, self.exact = dates.table, dates.window, exact
+        self.earliest, self.latest = dates.earliest, dates.latest
         self.period: Unit | None = "day" if exact else options.period
         self.period_chosen = self.period is None
         start, stop = self.window.start, self.window.stop
@@ -83,34 +74,13 @@ class DatedBugs:
             raise DataError(f"{held}.", code="no-rows-left", remedy=Remedy("Set a later {until}."))
         if options.end is not None:
             options.refuse("until", "the end of observation is given twice")
-            stop = parse_moment(options.end, "end", options.date_order, closing=True)
+            stop = parse_moment(options.end, "end", options.date_order, closing=True, zone=dates.zone)
         if start is not None and start > (self.latest if stop is None else stop):
             remedy = Remedy("If there has been no bug since, give the export's day with {until}.")
             raise DataError(f"{held}.", code="no-rows-left", remedy=remedy)
         self.stop = stop
-        parse = partial(parse_dates, table=table, order=options.date_order)
-        self.export = Export(table, time, dates.utc, lambda other: parse(other).utc, options, stop)
-
-    def _end_with_pull(self, table: Table, pull: Pull, found: Moments) -> None:
-        """A tracker's clock may run ahead of ours, so its latest bug may seem to come after the pull."""
-        pulled = parse_moment(pull.at, "pulled_at", None)
-        stop = pulled + np.timedelta64(1, "s")  # a bug closed within the pull's own second is closed
-        stop = max(stop, found.max() + 1) if len(found) else stop
-        if self.window.stop is not None and self.window.stop > stop + DAY:
-            table.note(
-                "ends-at-pull",
-                f"The bugs were pulled on {day(pulled)}, so the data ends there, before the day asked for.",
-            )
-        self.window = replace(self.window, stop=stop if self.window.stop is None else min(stop, self.window.stop))
-        if not len(found):
-            if not pull.since and self.window.start is None:
-                table.note(
-                    "no-bugs",
-                    "There are no bugs, so only the pull's day is covered.",
-                    Remedy("Give the start with {since}."),
-                )
-            found = np.array([min(parse_moment(pull.since, "since", None), stop - 1) if pull.since else stop - 1])
-        self.earliest, self.latest = found.min(), found.max()
+        parse = partial(parse_dates, table=self.whole, order=options.date_order)
+        self.export = Export(self.whole, time, dates.found, lambda other: parse(other).local(dates.zone), options, stop)
 
     def settle_period(self, table: Table, grouped: bool) -> int:
         """Fix one period length for all parts of these rows, and return roughly how many periods they span."""
@@ -123,14 +93,45 @@ class DatedBugs:
         return 0 if self.exact else int(span / DAY / DAYS_IN[self.period])
 
     def count(self, table: Table) -> FailureData:
-        scope = _Scope(table, self.window, self.stop)
+        data = self._count_with_readings(_Scope(table, self.window, self.stop))
+        data = replace(data, source=replace(data.source, as_of=self._as_of, is_pulled=self.whole.pull is not None))
+        to_the_end = _Scope(table, replace(self.window, stop=self.dates.pulled), self.dates.pulled)
+        return with_later_bugs(data, lambda: self._count_with_readings(to_the_end))
+
+    @cached_property
+    def _as_of(self) -> str:
+        if self.dates.pulled is not None:
+            return stamp(self.dates.pulled - 1, self.dates.zone)
+        latest = self.export.latest_activity
+        if latest > now() + DAY and (past := self.dates.found[self.dates.found <= now() + DAY]).size:
+            latest = past.max()  # or a mistyped year would keep the data fresh
+        return stamp(latest if self.dates.has_clock else self._end_of(latest, "week") - 1, self.dates.zone)
+
+    def _count_with_readings(self, scope: _Scope) -> FailureData:
         data = self._count(scope)
-        guesses = list(self._guess_end(scope))
-        if not (guesses or self.exact or scope.stop is not None):
+        guessed_end = list(self._guess_end(scope))
+        if not (guessed_end or self.exact or scope.stop is not None):
             cause = f"Counted up to the export's latest row, {day(self.latest)}."
             ended = Finding("end-of-export", cause, Remedy("Set a later end with {until}."))
             data = replace(data, source=data.source.with_findings([ended]))
+        guesses = [*filter_guesses(scope), *self._guess_import(scope), *guessed_end]
         return with_worse_readings(data, scope, guesses, self._count)
+
+    def _guess_import(self, scope: _Scope) -> Iterator[Guess[_Scope]]:
+        """An import shows best in the whole export, but one version's bugs may have had their own."""
+        window, stop = scope.window, self._stop(scope)
+        own = window.inside(self.export.found[scope.table.rows])
+        if (span := self._imported or imported_days(own, stop)) is None or span[0] == window.start:
+            return
+        start, since = span
+        if since < self._stop_at_last_bug(scope) and (bugs := int(((own >= start) & (own < since)).sum())):
+            when = day(start) if start + DAY == since else f"{day(start)} to {day(since - 1)}"
+            finding = import_finding(bugs, when, remedy_by_dates(start, since))
+            yield Guess(finding, LIMITS, lambda scope: replace(scope, window=replace(scope.window, start=since)))
+
+    @cached_property
+    def _imported(self) -> tuple[np.datetime64, np.datetime64] | None:
+        return imported_days(self.window.inside(self.dates.found), self.latest if self.stop is None else self.stop)
 
     def _guess_end(self, scope: _Scope) -> Iterator[Guess[_Scope]]:
         """Bugs may be closed and updated long after anyone has looked for new ones."""
@@ -196,13 +197,12 @@ class DatedBugs:
         """Exact times end with their own last failure, and counts with the whole export's."""
         if not self.exact:
             return self._end_of(self.latest, self.period)
-        found = self.export.found[scope.table.rows]
-        found = found[~scope.window.excludes(found) & (scope.window.start is None or found >= scope.window.start)]
+        found = scope.window.inside(self.export.found[scope.table.rows])
         return found.max() if len(found) else self.latest
 
     def _end_of(self, moment: np.datetime64, unit: Unit | None) -> np.datetime64:
         """Observation lasted at least to the end of that day, or of that hour if days are counted."""
-        return (moment.astype("M8[h]" if unit == "day" and self.has_clock else "M8[D]") + 1).astype("M8[s]")
+        return (moment.astype("M8[h]" if unit == "day" and self.dates.has_clock else "M8[D]") + 1).astype("M8[s]")
 
     def _clock(self, calendar: Calendar, start: np.datetime64, stop: np.datetime64, end: float, at: Moments) -> Array:
         """Each moment's time, which stays on its own side of the data's start and of its end."""

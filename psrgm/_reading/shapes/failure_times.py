@@ -13,17 +13,26 @@ from ..meaning.layout import Layout, rises
 from ..options import Options, bad_option
 from ..table import Column, Mask, Rows, Table, quote
 from ..values.numbers import parse_numbers, parse_spans, peek, unit_in_cells
+from .guessing import Counted, filter_guesses, with_worse_readings
 
 _SEVERITY = frozenset({"severity", "priority"})
 _ENOUGH_TO_TELL = 6  # gaps come out sorted once in 720 such series
 
 
 def read_exact(table: Table, layout: Layout, options: Options) -> FailureData:
+    def count(scope: Counted) -> FailureData:
+        return _count(scope.table, layout, options)
+
+    scope = Counted(table)
+    return with_worse_readings(count(scope), scope, list(filter_guesses(scope)), count)
+
+
+def _count(table: Table, layout: Layout, options: Options) -> FailureData:
     options.refuse("failures effort effort_shape", "each row is one failure, with its time")
     options.refuse(
         "covariates resolved closed also_closed also_open", "the rows are failure times, not periods or dated bugs"
     )
-    options.refuse("period since until date_order workdays holidays", "the failure times are numbers, not dates")
+    options.refuse("period since until date_order workdays holidays sprint", "the failure times are numbers, not dates")
     table, chosen = _on_one_clock(table)
     table = _in_numbered_order(table.without_unfilled_end(layout.failures, layout.twin))
     gaps = None

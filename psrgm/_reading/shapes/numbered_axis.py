@@ -35,6 +35,8 @@ class Periods:
     labels: tuple[str, ...] = ()
     later: Array | None = None
     """The time of each row that lies after the end, and 0 for the others."""
+    as_of: str = ""
+    """The end of the last row's period, if the rows have dates."""
 
     @classmethod
     def between(cls, edges: np.ndarray, of_row: Rows, calendar: Calendar) -> "Periods":
@@ -113,7 +115,7 @@ def numbered_axis(table: Table, layout: Layout, options: Options) -> Axis:
     def axis(periods: Periods, of_lengths: bool = False, names: Iterable[str] = ()) -> Axis:
         return Axis(rows, lambda ordered, *_: without_excluded(periods, ordered, options, None, names), of_lengths)
 
-    options.refuse("since until date_order workdays holidays", "the periods have no dates")
+    options.refuse("since until date_order workdays holidays sprint", "the periods have no dates")
     rows = np.arange(len(table))
     numbered = np.arange(1, len(table) + 1, dtype=np.float64)
     if layout.time is None:

@@ -11,15 +11,17 @@ from ..limits import check_periods
 from ..options import Options, bad_option
 from ..rows.export import ONE_ROW_PER_BUG, Export, chooses_release, starts_with_export
 from ..table import Table, quote
+from ..text.cell_kinds import is_number
+from ..text.column_roles import split_affix
 from ..values.numbers import parse_amounts, unit_in_cells
 from .bug_states import bug_states
-from .guessing import FAILURES, Guess, with_worse_readings
+from .creation_dates import UNDATED_AND_DROPPED
+from .guessing import FAILURES, Counted, Guess, filter_guesses, with_later_bugs, with_worse_readings
 from .numbered_axis import Periods, without_excluded
 
 
 @dataclass(frozen=True)
-class _Scope:
-    table: Table
+class _Scope(Counted):
     last: float | None
     """The last period, if it is known."""
 
@@ -28,8 +30,11 @@ class NumberedBugs:
     def __init__(self, table: Table, time: int, options: Options) -> None:
         options.refuse("failures effort effort_shape end covariates", "each row is one bug")
         undated = f"{quote(table.name(time))} holds numbers, not dates"
-        options.refuse("period since date_order workdays holidays", undated)
-        column = table.column(time, "period")
+        options.refuse("period since date_order workdays holidays sprint", undated)
+        if table.unwanted is not None and not table.unwanted[table.rows].all():
+            is_number_cell = table.judge(time, lambda cell: is_number(split_affix(cell)[0]))
+            table = table.select(is_number_cell | ~table.unwanted[table.rows], UNDATED_AND_DROPPED)
+        self.whole, column = table, table.column(time, "period")
         numbers = parse_amounts(column, table, options.decimal)
         column.refuse(
             numbers % 1 != 0, "is not the number of a period", Remedy("For failure times, use {shape:times}.")
@@ -53,10 +58,14 @@ class NumberedBugs:
         return int(self.last - self.first + 1)
 
     def count(self, table: Table) -> FailureData:
-        scope, guesses = _Scope(table, self.until), []
-        if self.until is None and self.last > self.last_new:
+        data = self._count_with_readings(_Scope(table, self.until))
+        return with_later_bugs(data, lambda: self._count_with_readings(_Scope(table, None)))
+
+    def _count_with_readings(self, scope: _Scope) -> FailureData:
+        guesses, last = list(filter_guesses(scope)), self.export.latest_activity
+        if scope.last is None and last > self.last_new:
             cause = (
-                f"Counted up to the latest closing, in {self.unit or 'period'} {self.last:g}. That testing went on"
+                f"Counted up to the latest closing, in {self.unit or 'period'} {last:g}. That testing went on"
                 f" after the last new bug, in {self.last_new:g}, is a guess."
             )
             finding = Finding("guessed-end", cause, Remedy("Give the last period of testing with {until}."))
@@ -64,7 +73,7 @@ class NumberedBugs:
         return with_worse_readings(self._count(scope), scope, guesses, self._count)
 
     def _count(self, scope: _Scope) -> FailureData:
-        last = self.last if scope.last is None else scope.last
+        last = self.export.latest_activity if scope.last is None else scope.last
         bugs = self.export.distinct(scope.table)
         later, later_counts = np.unique(self.export.found[bugs.rows], return_counts=True)
         bugs = bugs.select(self.export.found[bugs.rows] <= last, AFTER_END)

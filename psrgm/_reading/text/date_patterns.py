@@ -49,6 +49,7 @@ class Pattern:
     """"a" or "p" on a 12-hour clock."""
     zone_sign: int = 0
     zone_hours: int = 0
+    has_zone: bool = False
 
 
 def looks_like_date(cell: str, in_any_language: bool = False) -> bool:
@@ -98,7 +99,9 @@ def pattern_of(text: str, language: str) -> Pattern | None:
     half = clock["half"] or half or names_in(language).halves.get((clock["zone"] or "").lower(), "")
     sign = 0 if not clock["sign"] else 1 if clock["sign"] == "+" else -1
     hours = 0 if sign else _ZONE_HOURS.get(clock["zone"], 0)
-    return Pattern(spans | _spans(clock), choices, month, half.lower(), sign, hours)
+    return Pattern(
+        spans | _spans(clock), choices, month, half.lower(), sign, hours, bool(sign) or clock["zone"] in _ZONE_HOURS
+    )
 
 
 def _named(words: list[str], names: Names, needs_month: bool) -> tuple[int | None, str]:

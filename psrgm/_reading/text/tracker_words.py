@@ -29,6 +29,7 @@ _NOT_A_BUG = (
 _CANCELLED = "cancell?ed abgebrochen storniert annulee? cancelad[oa] annullat[oa] отменен[ао]? 取消 中止 취소"
 NOT_A_BUG, CANCELLED = _any(_NOT_A_BUG), _any(f"{_CANCELLED} cancel* ann?ul* storn* отмен*")
 FIXED = _any(_CLOSED)
+DISMISSED = _any(f"{_NOT_A_BUG} {_CANCELLED} removed obsolete won_t_(fix|do) not_planned")
 CLOSED = _any(
     f"{_CLOSED} {_NOT_A_BUG} {_CANCELLED} verified released shipped complete removed obsolete"
     " won_t_(fix|do) not_planned 已验证 対応済 対応完了 クローズ",
@@ -51,6 +52,11 @@ OPEN = _any(
     " (not|un)?_started triage neu nouveau nuev* nierozwiazan*"
 )
 NOT_CLOSED = re.compile(rf"(not|nicht|non|no|sin|nao|не) (yet )?({CLOSED.pattern})")
+NOT_FIXED = re.compile(
+    rf"(not|nicht|non|no|sin|nao|niet|nie|не|pas|未) ?(yet )?({FIXED.pattern}|verified)|\bunfixed\b|\bstill \w+"
+    r"|(re ?test|verification|qa) failed|failed (re ?test|verification|qa)"
+)
+CHECK = _any("qa qs qc re_test* test* verif* valid* nachtest* pruf* prueba* recette проверк* 検証 確認 验证 回归 검증")
 UPDATED = _any(
     "updated changed changeddate (last|state|status)_change aktualisiert geandert mise?_a_jour modifi* actualiza*"
     " atualiza* aggiorna* bijgewerkt zaktualizowan* aktualizov* uppdater* обновлен* изменен* 更新 수정"
@@ -69,10 +75,32 @@ STATUS = _any(
     "(fields_)?(bug_|issue_|defect_)?(status|state)(_name)? statut etat estado stato stan stav"
     " статус ステータス 状态 상태"
 )
-CATEGORY = _any("(status|state)_(category|kategorie)")
+CATEGORY = _any(
+    "(status|state)_(category|kategorie|categorie) categor(ia|ie)_(d[eoi]|del|d)_(estado|status|stato|etat|statut)"
+    " kategoria_statusu категория_статуса ステータスカテゴリ 状态类别 状态分类"
+)
 RESOLUTION = _any(
     "resolution state_reason losung resolucion resolucao risoluzione oplossing rozwiazanie резолюция решение"
     " 解決状況 解决结果"
+)
+STATE_FIELD = re.compile(f"{STATUS.pattern}|{RESOLUTION.pattern}")
+GRADE_FIELD = _any(
+    "severit* sev prio* importan* urgen* criticality impact grade gravit* graved* gravid* severid* schwere* dringlich*"
+    " ernst waznosc waga zavaznost* allvarlig* vakavuus oncelik onem приоритет* важност* серьезност* критичност*"
+    " 重要度 優先度 深刻度 重大度 严重 嚴重 优先 優先 等级 심각도 우선순위 중요도"
+)
+GRADE = _any(
+    "blocker blocking show_stopper critical fatal urgent severe major minor trivial cosmetic (high|low)(est)? medium"
+    " kritisch hoch mittel niedrig critique bloquant* (maj|min)eure? haute basse moyenne critic[oa] bloque?ante"
+    " alt[oa] (baj|baix|bass)[oa] medi[oa] hoog laag (krytyczn|wysok|nisk|sredni)* (критич|блокир|высок|средн|низк)*"
+    " 致命 严重 緊急 紧急 重大 軽微 轻微 치명 긴급 높음 낮음"
+)
+NO_GRADE = _any(
+    "none null n_a tb[dc] unknown un(set|defined|specified|triaged|prioriti[sz]ed|decided|assigned|classified|rated)"
+    " (not|no)_(yet_)?(set|defined|specified|triaged|prioriti[sz]ed|rated|priority|severity) (needs_|to_)?triage"
+    " keine unbekannt nicht_(bewertet|festgelegt|gesetzt) aucune? non_defini*"
+    " sin_(asignar|definir|clasificar|prioridad) ningun[oa] nenhuma? nessuna? не_(задан|указан|определен)* 未設定 未设置 未定 미정",
+    before="",
 )
 VERSION = _any(
     "(fix|affects)?versi* versao versoes milestone* release* found_in meilenstein* jalon* hito* wersj* verze верси*"
@@ -85,5 +113,5 @@ FAILED = _any(
     "fail* n_ok ng ko fehlgeschlagen nicht_bestanden echec echou* fall* falh* reprovad* провал*"
     " 不合格 不通过 失敗 失败 실패"
 )
-YES = _any("true yes y 1 x ja wahr oui vrai si sim tak ano да はい 是 예", before="")
+YES = _any("true yes y 1 x j ja wahr o oui vrai s si sim tak ano да はい 是 예", before="")
 NO = _any("false no n 0 null none nan na nein falsch non faux nao falso nee nej nie ne нет ложь いいえ 否 아니")

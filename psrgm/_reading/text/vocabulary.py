@@ -38,7 +38,7 @@ FAILURE = _words(
     " 故障 障害 不具合 バグ 欠陥 缺陷 결함 오류"
 )
 COUNT = _words("count counts anzahl cantidad quantidade aantal qty quantity frequency количество 件数 数")
-NUMBER = _words("number no nr num n nb nummer numero nombre #")
+NUMBER = _words("number no nr num n nb nummer numero nombre # 编号 編號 序号 番号 번호")
 CREATED = _words(
     "created creation create opened opendate openeddate createddate createdat creationdate erstellt angelegt"
     " erstellungsdatum cree creee creado creada creacion criado criacao creato aangemaakt utworzono vytvoreno skapad"

@@ -1,7 +1,7 @@
 """Calendar periods: days, weeks from Monday, and months."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from ..._source import AFTER_END, BEFORE_START
 from ..limits import check_periods
 from ..options import Options, bad_option
 from ..table import Column, Mask, Table
-from .dates import DAY, Moments, parse_moment
+from .dates import DAY, Moments, name_zone, parse_moment
 
 _FEWEST_WEEKS, _MOST_WEEKS = 8, 156
 _STRAY_GAP = 180 * DAY
@@ -27,25 +27,30 @@ class Window:
     excluded: tuple[tuple[np.datetime64, np.datetime64], ...]
     workdays: tuple[int, ...]
     holidays: str
+    sprint: int | None
 
     @classmethod
-    def of(cls, options: Options) -> "Window":
-        since, until, order = options.since, options.until, options.date_order
-        start = None if since is None else parse_moment(since, "since", order)
-        stop = None if until is None else parse_moment(until, "until", order, closing=True)
+    def of(cls, options: Options, zone: np.timedelta64 | None = None) -> "Window":
+        """`zone` is the data's offset from UTC, if it has one."""
+
+        def moment(text: str, option: str, closing: bool = False) -> np.datetime64:
+            text = today(zone) if text.casefold() == "today" else text
+            return parse_moment(text, option, options.date_order, closing=closing, zone=zone)
+
+        since, until = options.since, options.until
+        start = None if since is None else moment(since, "since")
+        stop = None if until is None else moment(until, "until", closing=True)
         if start is not None and stop is not None and start >= stop:
-            raise bad_option(
-                f"the start, {since}, is not before the end, {until}.", "Swap or correct {since} and {until}."
-            )
+            cause = f"the start, {since}, is not before the end, {until}."
+            raise bad_option(cause, "Swap or correct {since} and {until}.")
         excluded = []
         for first, last in options.exclude or ():
-            span = parse_moment(first, "exclude", order), parse_moment(last, "exclude", order, closing=True)
+            span = moment(first, "exclude"), moment(last, "exclude", closing=True)
             if span[0] >= span[1]:
-                raise bad_option(
-                    f"the span {first}..{last} ends before it starts.", "Swap or correct the ends of {exclude}."
-                )
+                cause = f"the span {first}..{last} ends before it starts."
+                raise bad_option(cause, "Swap or correct the ends of {exclude}.")
             excluded.append(span)
-        return cls(start, stop, tuple(excluded), options.workdays or (), options.holidays or "")
+        return cls(start, stop, tuple(excluded), options.workdays or (), options.holidays or "", options.sprint)
 
     def keep(self, moments: Moments, table: Table) -> Mask:
         """Which rows lie inside. The table records the others as left out."""
@@ -53,6 +58,11 @@ class Window:
         late = np.zeros(len(moments), bool) if self.stop is None else moments >= self.stop
         table.left_out.update({BEFORE_START: int(early.sum()), AFTER_END: int(late.sum())})
         return ~(early | late)
+
+    def inside(self, moments: Moments) -> Moments:
+        """Those that count."""
+        counts = ~self.excludes(moments) & (self.start is None or moments >= self.start)
+        return moments[counts & (self.stop is None or moments < self.stop)]
 
     def excludes(self, moments: Moments) -> Mask:
         return sum(
@@ -66,7 +76,7 @@ class Window:
             effect = "lies before the data" if stop <= origin else "is off the clock"
             table.note("excluded-span", f"The excluded span {day(start)}..{day(stop - 1)} {effect}.")
         spans = tuple(map(tuple, np.array(self.excluded, "M8[s]").tolist()))
-        return Calendar(origin.astype("M8[s]").item(), unit, spans, self.workdays, self.holidays)
+        return Calendar(origin.astype("M8[s]").item(), unit, spans, self.workdays, self.holidays, sprint=self.sprint)
 
 
 def day(moment: np.datetime64) -> str:
@@ -75,6 +85,16 @@ def day(moment: np.datetime64) -> str:
 
 def now() -> np.datetime64:
     return np.datetime64("now", "s")
+
+
+def today(zone: np.timedelta64 | None) -> str:
+    """In a time zone, or else by this computer's clock."""
+    return date.today().isoformat() if zone is None else day(now() + zone)
+
+
+def stamp(moment: np.datetime64, zone: np.timedelta64 | None = None) -> str:
+    """In ISO form, with the zone if there is one."""
+    return str(moment.astype("M8[s]")) + ("" if zone is None else name_zone(zone).removeprefix("UTC") or "Z")
 
 
 def period_start(moment: np.datetime64, unit: Unit) -> np.datetime64:
@@ -115,10 +135,14 @@ def part_period_note(which: str, unit: str, width: np.timedelta64) -> str:
     return f"The {which} {unit} is {state}: it covers {covered}, and counts for that length only."
 
 
-def check_stray_dates(table: Table, column: Column, moments: Moments, window: Window) -> None:
-    """A mistyped year would add years of silence, which looks like perfect reliability."""
+def check_stray_dates(table: Table, column: Column, moments: Moments, window: Window) -> Mask:
+    """A mistyped year would add years of silence, which looks like perfect reliability.
+
+    Returns the stray rows that are not refused, since a filter drops them.
+    """
+    stray = np.zeros(len(moments), bool)
     if len(moments) < 5:
-        return
+        return stray
     ordered = np.sort(moments)
     few = max(1, len(moments) // 50)
     gaps = np.diff(ordered)
@@ -129,19 +153,14 @@ def check_stray_dates(table: Table, column: Column, moments: Moments, window: Wi
     far = max(300 * DAY, 2 * span)
     problem = f"is far from the other dates, {day(ordered[first])} to {day(ordered[last])}"
     if window.start is None and gaps[early] > far:
-        column.refuse(
-            moments < ordered[first],
-            problem,
-            Remedy("Correct its year, or set {since} to when observation began."),
-            "stray-date",
-        )
+        stray |= moments < ordered[first]
+        remedy = Remedy("Correct its year, or set {since} to when observation began.")
+        column.refuse(stray & ~column.unwanted, problem, remedy, "stray-date")
     if window.stop is None and (gaps[late] > far or ordered[last] < now() < ordered[-1] - 30 * DAY):
-        column.refuse(
-            moments > ordered[last],
-            problem,
-            Remedy("Correct its year, or set {until} to when observation ended."),
-            "stray-date",
-        )
-    if window.stop is None and gaps[late] > max(_STRAY_GAP, span):
-        stray = column.cite(int((moments > ordered[last]).argmax()))
-        table.note("stray-date", f"On {stray} comes {gaps[late] / DAY:.0f} days after the rest. Check its year.")
+        stray |= moments > ordered[last]
+        remedy = Remedy("Correct its year, or set {until} to when observation ended.")
+        column.refuse(stray & ~column.unwanted, problem, remedy, "stray-date")
+    elif window.stop is None and gaps[late] > max(_STRAY_GAP, span):
+        straggler = column.cite(int((moments > ordered[last]).argmax()))
+        table.note("stray-date", f"On {straggler} comes {gaps[late] / DAY:.0f} days after the rest. Check its year.")
+    return stray

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import timedelta, timezone
 
 import numpy as np
 import pandas as pd
@@ -11,13 +12,15 @@ from numpy.typing import NDArray
 from ..._errors import DataError
 from ..._findings import Remedy, Setting
 from ..options import bad_option
-from ..table import Cells, Column, Rows, Table, as_cells, quote
+from ..table import Cells, Column, Mask, Rows, Table, as_cells, quote
 from ..text.cell_kinds import is_date, is_number
 from ..text.date_patterns import Pattern, Span, patterns_of
+from .swapped_dates import unswapped
 
 Moments = NDArray[np.datetime64]
 Groups = Sequence[tuple[Pattern | None, Rows]]
 DAY = np.timedelta64(86_400, "s")
+_HOUR = np.timedelta64(3600, "s")
 _NEVER = np.datetime64("NaT", "s")
 _SERIAL_ZERO = np.datetime64("1899-12-30", "s")
 _ORDERS = ("dmy", "mdy", "ymd")
@@ -30,18 +33,45 @@ class Dates:
     written: Moments
     """As on the clock of whoever wrote them."""
     offsets: NDArray[np.timedelta64]
+    zoned: Mask
+    """Which have a time zone. The others have an offset of 0."""
+
+    @classmethod
+    def none(cls, rows: int) -> "Dates":
+        return cls(np.full(rows, _NEVER), np.zeros(rows, "m8[s]"), np.zeros(rows, bool))
 
     @property
     def utc(self) -> Moments:
         """Dates without a time zone stay as written."""
         return self.written - self.offsets
 
+    @property
+    def zone(self) -> np.timedelta64 | None:
+        """The commonest offset from UTC, if there is any."""
+        offsets, rows = np.unique(self.offsets[self.zoned], return_counts=True)
+        return offsets[rows.argmax()] if len(offsets) else None
+
+    def local(self, zone: np.timedelta64 | None) -> Moments:
+        """On the clock of a zone, or in UTC. An offset within an hour of it is its summer or winter time."""
+        if zone is None:
+            return self.utc
+        is_foreign = self.zoned & ((np.abs(self.offsets - zone) > _HOUR) | (not self.offsets.any()))
+        return np.where(is_foreign, self.utc + zone, self.written)
+
+
+def name_zone(zone: np.timedelta64 | None) -> str:
+    """Such as "UTC-08:00"."""
+    return timezone(timedelta(seconds=0 if zone is None else int(zone.astype(int)))).tzname(None)
+
 
 def parse_dates(
     column: Column, table: Table, order: str | None, is_likely: Callable[[Moments], bool] | None = None
 ) -> Dates:
-    """`is_likely` may tell the right order of day and month from the look of the whole series."""
-    column.refuse(column.cells == "", "has no date. Fill it in, or delete the row")
+    """NaT only in the column's unwanted rows.
+
+    `is_likely` may tell the right order of day and month from the look of the whole series.
+    """
+    column.refuse((column.cells == "") & ~column.unwanted, "has no date. Fill it in, or delete the row")
     groups = _group(column.cells)
     possible = [name for name in _ORDERS if any(p and name in p.choices for p, _ in groups)]
     readings = {name: _read(column.cells, groups, name) for name in ([order] if order else possible or ["ymd"])}
@@ -49,23 +79,30 @@ def parse_dates(
     valid = {name: dates for name, dates in readings.items() if not failed[name].any()}
     if not valid:
         closest = min(failed, key=lambda name: failed[name].sum())
+        bad = failed[closest] & ~column.unwanted if (~failed[closest]).any() else failed[closest]
         if possible:
-            column.refuse(
-                failed[closest], f"is not a date in the order {closest}", Remedy("Correct it, or set {date_order}.")
-            )
-        column.refuse(failed[closest], "is not a date. Write it like 2025-03-31")
+            column.refuse(bad, f"is not a date in the order {closest}", Remedy("Correct it, or set {date_order}."))
+        column.refuse(bad, "is not a date. Write it like 2025-03-31")
+        readable, dates = ~failed[closest], Dates.none(len(column))
+        part = parse_dates(column.take(readable), table, order, is_likely)
+        dates.written[readable], dates.offsets[readable], dates.zoned[readable] = part.written, part.offsets, part.zoned
+        return dates
     _check_years(column, groups, next(iter(valid.values())))
-    if len(valid) == 1:
-        return valid.popitem()[1]
-    return valid[_choose_order(column, table, valid, is_likely)]
+    dates = valid.popitem()[1] if len(valid) == 1 else valid[_choose_order(column, table, valid, is_likely)]
+    is_text = np.zeros(len(column), bool)
+    for pattern, rows in groups:
+        is_text[rows] = bool(pattern and pattern.choices)
+    return replace(dates, written=unswapped(column, table, dates.written, is_text))
 
 
-def parse_moment(text: str, option: str, order: str | None, *, closing: bool = False) -> np.datetime64:
+def parse_moment(
+    text: str, option: str, order: str | None, *, closing: bool = False, zone: np.timedelta64 | None = None
+) -> np.datetime64:
     """An option's date. With `closing`, a day or a month stands for its end."""
     cells = as_cells([text])
     groups = _group(cells)
     pattern = groups[0][0]
-    readings = {_read(cells, groups, name).utc[0] for name in ([order] if order else ["dmy", "mdy"])}
+    readings = {_read(cells, groups, name).local(zone)[0] for name in ([order] if order else ["dmy", "mdy"])}
     moments = [moment for moment in readings if not np.isnat(moment)]
     if pattern is None or len(moments) != 1:
         raise bad_option(f"{quote(text)} is not one clear date.", "Write {} like 2025-03-31.", Setting(option))
@@ -94,16 +131,16 @@ def _group(cells: Cells) -> Groups:
 
 def _read(cells: Cells, groups: Groups, order: str) -> Dates:
     """NaT for each cell that is no date in this order."""
-    written = np.full(len(cells), _NEVER)
-    offsets = np.zeros(len(cells), dtype="m8[s]")
+    dates = Dates.none(len(cells))
     for pattern, rows in groups:
         if pattern is None:
             if is_number(cells[rows[0]]):
-                written[rows] = _from_numbers(cells[rows])
+                dates.written[rows] = _from_numbers(cells[rows])
         elif not pattern.choices or order in pattern.choices:
             spans = pattern.spans | pattern.choices.get(order, {})
-            written[rows], offsets[rows] = _from_fields(cells[rows], pattern, spans)
-    return Dates(written, offsets)
+            dates.written[rows], dates.offsets[rows] = _from_fields(cells[rows], pattern, spans)
+            dates.zoned[rows] = pattern.has_zone
+    return dates
 
 
 def _from_numbers(cells: Cells) -> Moments:

@@ -76,8 +76,7 @@ def test_a_project_that_has_closed_every_bug_is_doubted_only_if_the_query_asked_
     assert bool(read(pulled(bugs=bugs, query=query)).source.doubts) == doubted
 
 
-def test_a_value_that_is_nearly_one_of_the_bugs_is_doubted():
-    assert psrgm.read(FILE, where="priority=Hight").source.doubts == (
-        "'Hight' may be a misspelling of 'High'. Correct it.",
-    )
-    assert psrgm.read(FILE, where="priority=Blocker").source.doubts == ()
+def test_a_value_that_is_nearly_one_of_the_bugs_may_be_meant():
+    (reading,) = psrgm.read(FILE, where="priority=Hight").worse_readings()
+    assert reading.data["failures"].total == psrgm.read(FILE, where="priority=High").total > 0
+    assert psrgm.read(FILE, where="priority=Blocker").worse_readings() == ()

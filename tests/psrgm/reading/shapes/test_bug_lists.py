@@ -128,9 +128,9 @@ def test_default_period(read, last, unit):
     assert read(f"Created\n2020-01-06\n{last}").unit == unit
 
 
-def test_time_zones_count_in_utc(read):
-    text = "Created\n2025-03-10T01:00:00+02:00\n2025-03-09T20:00:00-05:00\n2025-03-10T00:00:00Z"
-    assert read(text, period="week").counts.tolist() == [1, 2]
+def test_mixed_time_zones_count_in_the_commonest(read):
+    text = "Created\n2025-03-10T01:00:00+02:00\n2025-03-09T20:00:00-05:00\n2025-03-10T00:00:00Z\n2025-03-10T05:00:00Z"
+    assert read(text, period="week").counts.tolist() == [1, 3]
 
 
 def test_exports_joined_end_to_end(read):

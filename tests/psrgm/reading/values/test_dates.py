@@ -55,7 +55,7 @@ MIDNIGHT = datetime(2025, 3, 14)
     ],
 )
 def test_spellings(read, spelling, expected):
-    data = read(f'Created\n"{spelling}"', shape="times", since="2025-03-01")
+    data = read(f'Created\n"{spelling}"', shape="times", since="2025-03-01T00:00Z")
     assert data.times[0] * 86_400 == pytest.approx((expected - datetime(2025, 3, 1)).total_seconds())
 
 
