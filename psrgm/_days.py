@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._errors import DataError
+from ._errors import bad_option
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
@@ -55,10 +55,7 @@ def parse_workdays(given: str | Iterable[str]) -> tuple[int, ...]:
     def number(name: str) -> int:
         known = [i for i, day in enumerate(WEEKDAYS) if len(name) > 1 and day.lower().startswith(name.lower())]
         if not known:
-            raise DataError(
-                f"--workdays has {name!r}, which is no day of the week. Write it like Mon-Fri or Mon,Tue,Thu.",
-                option="workdays",
-            )
+            raise bad_option(f"{name!r} is no day of the week.", "Write {workdays} like Mon-Fri or Mon,Tue,Thu.")
         return known[0]
 
     days: set[int] = set()
@@ -80,14 +77,11 @@ def parse_sprint(given: str) -> int:
     """From "2w", "2 weeks" or "14d" to the number of weeks."""
     length = re.fullmatch(r"([0-9]{1,3})\s*(?:(?P<weeks>w|weeks?)|d|days?)", str(given).strip().lower())
     if length is None:
-        raise DataError(
-            f"--sprint {given!r} is no length of time. Write it with its unit, like 2w or 14d.", option="sprint"
-        )
+        raise bad_option(f"{given!r} is no length of time.", "Write {sprint} with its unit, like 2w or 14d.")
     days = int(length[1]) * 7 if length["weeks"] else int(length[1])
     if days not in (7, 14, 21, 28):
-        raise DataError(
-            f"--sprint {given!r} is not one to four whole weeks. Give 1w, 2w, 3w or 4w, counting the days off too.",
-            option="sprint",
+        raise bad_option(
+            f"{given!r} is not one to four whole weeks.", "Give {sprint} 1w, 2w, 3w or 4w, counting the days off too."
         )
     return days // 7
 
@@ -99,17 +93,13 @@ def public_holidays(region: str, years: Iterable[int] = ()) -> NDArray[np.dateti
     country, _, part = region.partition("-")
     parts = holidays.list_supported_countries()
     if country.upper() not in parts:
-        raise DataError(
-            f"--holidays {region!r} names no country. Give its ISO code, such as US, or with a region DE-BY.",
-            option="holidays",
+        raise bad_option(
+            f"{region!r} names no country.", "Give {holidays} its ISO code, such as US, or with a region DE-BY."
         )
     known = {name.upper(): name for name in parts[country.upper()]}
     if part and part.upper() not in known:
         nearest = get_close_matches(part.upper(), known, 8, 0) or ["none"]
-        raise DataError(
-            f"--holidays {region!r}: {country.upper()} has no region {part!r}. Leave it out, or give one such as: "
-            f"{', '.join(nearest)}.",
-            option="holidays",
-        )
+        cause = f"{country.upper()} has no region {part!r}."
+        raise bad_option(cause, "Leave it out of {holidays}, or give one such as: {}.", ", ".join(nearest))
     found = holidays.country_holidays(country.upper(), subdiv=known.get(part.upper()), years=years)
     return np.array(sorted(found), "M8[D]")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ._findings import Finding, Remedy
+from ._findings import Finding, Remedy, Setting
 
 
 class DataError(ValueError):
@@ -36,3 +36,8 @@ class DataError(ValueError):
     @property
     def remedy(self) -> Remedy:
         return self.finding.remedy
+
+
+def bad_option(cause: str, advice: str, *fillers: str | Setting) -> DataError:
+    """For a value that an option cannot have. `advice` and `fillers` make a `Remedy`."""
+    return DataError(cause, code="bad-option", remedy=Remedy(advice, *fillers))

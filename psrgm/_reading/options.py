@@ -9,7 +9,7 @@ from typing import Any
 
 from .._calendar import Unit
 from .._days import parse_sprint, parse_workdays, public_holidays
-from .._errors import DataError
+from .._errors import DataError, bad_option
 from .._findings import Remedy, Setting
 
 Where = str | Iterable[str] | Mapping[str, Any]
@@ -117,11 +117,6 @@ def _spell(text: str, special: str) -> str:
 
 def unquoted(text: str) -> str:
     return text[1:-1].replace('""', '"') if re.fullmatch(_QUOTED, text) else text
-
-
-def bad_option(cause: str, advice: str, *fillers: str | Setting) -> DataError:
-    """For a value that an option cannot have. `advice` and `fillers` make a `Remedy`."""
-    return DataError(cause, code="bad-option", remedy=Remedy(advice, *fillers))
 
 
 def _text(name: str, value: object) -> str:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from itertools import zip_longest
+from typing import TypeVar
 
 from ..text.cell_kinds import is_date, is_value
 from ..text.column_roles import is_known, split_affix
@@ -11,8 +12,10 @@ from ..text.date_names import fold, is_month
 from ..text.tracker_words import OPEN
 from ..text.vocabulary import UNITS
 
+T = TypeVar("T")
 Row = tuple[list[str], int]
 LEGEND = re.compile(r"\W*(?:[^\W\d]{1,10}\W{0,3})?([0-9]{1,2})(?:\w{0,2}\.? ?[^\W\d]{1,10})?\s*[-–:=.)\]]+>?\s*(\S.*)")
+_TELLING_CELLS = 400  # of a row, however long, to tell what kind it is
 _ORDINALS = ("first", "second", "third", "fourth", "fifth")
 _WORDED_LEGEND = re.compile(rf"(?i)^\W*(?:the )?({'|'.join(_ORDINALS)}) (?:column|field)\W+(?:\w+s the |is )?")
 _DATE_FORMAT = re.compile(r"(?i)\b(\w)\1+[-/.](\w)\2+[-/.](\w)\3+\b")  # dd/mm/yyyy, in any language
@@ -29,8 +32,9 @@ def find_header(rows: list[list[str]]) -> tuple[int | None, int]:
     first_values = None
     for index, cells in enumerate(rows):
         texts = filled(cells)
-        values = sum(map(_is_data, texts))
-        known = sum(is_known(text) for text in texts if not _is_data(text))
+        ends = _ends(texts)
+        values = sum(map(_is_data, ends))
+        known = sum(is_known(text) for text in ends if not _is_data(text))
         # A heading may be a number, such as a year; an export's row may hold words such as "Bug".
         if values and not (known >= 2 and known > values and header is None and _heads(cells, rows[index + 1 :])):
             if width > 1 and len(texts) == 1 and header is None:
@@ -56,10 +60,10 @@ def is_units_row(cells: list[str]) -> bool:
 def is_hints_row(rows: list[list[str]]) -> bool:
     """Whether the first row only describes the rest: it has no value, and fits none of their columns' forms."""
     cells, *below = rows or [[]]
-    if any(_is_data(text) or OPEN.fullmatch(fold(text)) for text in filled(cells)):
+    if any(_is_data(text) or OPEN.fullmatch(fold(text)) for text in _ends(filled(cells))):
         return False
     fits = []
-    for cell, *column in zip_longest(cells, *below, fillvalue=""):
+    for cell, *column in _ends(list(zip_longest(cells, *below, fillvalue=""))):
         forms = Counter("" if _is_data(text) else re.sub("[0-9]+", "0", text) for text in filled(column))
         if cell and ("" in forms or len(forms) <= forms.total() / 4):
             fits.append(re.sub("[0-9]+", "0", cell) in forms)
@@ -85,23 +89,28 @@ def turned(rows: list[list[str]]) -> tuple[list[list[str]], int] | None:
     def values(cells: list[str]) -> list[int]:
         return [at for at, cell in enumerate(cells) if _is_data(cell)]
 
-    top = next((index for index, cells in enumerate(rows) if len(values(cells)) > 2), None)
+    top = next((index for index, cells in enumerate(rows) if len(values(_ends(cells))) > 2), None)
     if top is None or len(filled(rows[top])) < 4:
         return None
     axis, start = values(rows[top]), values(rows[top])[0]
     above = [cells for cells in rows[:top] if len(filled(cells[start:])) > len(axis) / 2]
-    body = [cells for cells in rows[top:] if any(at >= start for at in values(cells))]
+    body = [cells for cells in rows[top:] if any(map(_is_data, cells[start:]))]
     names = [" ".join(filled(cells[:start])) for cells in above + body]
-    is_dated = [sum(map(is_date, cells)) > max(4, len(axis) / 2) for cells in body].count(True) in (1, 2)
+    is_dated = [sum(map(is_date, _ends(cells))) > max(4, len(_ends(axis)) / 2) for cells in body].count(True) in (1, 2)
     if len(rows) > 1 and not (all(names[len(above) + 1 :]) and any(is_known(name) for name in filter(None, names))):
         return None
     if len(body) > len(axis) and not is_dated:
         return None
-    words = [text for cells in above for text in filled(cells[start:]) if not _is_data(text)]
+    words = [text for cells in above for text in _ends(filled(cells[start:])) if not _is_data(text)]
     if sum(map(is_known, words)) > 1 or not (is_dated or all(is_month(text, in_any_language=True) for text in words)):
         return None  # headings
     columns = zip_longest(*(cells[start:] for cells in above + body), fillvalue="")
     return [names] * (start > 0) + list(map(list, columns)), len(rows) - len(names)
+
+
+def _ends(cells: list[T]) -> list[T]:
+    half = _TELLING_CELLS // 2
+    return cells if len(cells) <= _TELLING_CELLS else cells[:half] + cells[-half:]
 
 
 def _is_data(cell: str) -> bool:

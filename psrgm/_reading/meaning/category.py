@@ -40,4 +40,5 @@ def judge_categories(table: Table, index: int, said: np.ndarray, dated: Mask | N
     done = states > 0 if (states > 0).any() else np.arange(len(values)) == (dates + closed / len(table)).argmax()
     is_other_end = np.array([tracker_words.DISMISSED.search(phrase_of(value)) is not None for value in values])
     unfinished = (states == 0) & ~done & ~is_other_end & (2 * dates < rows) & (dates[done].sum() > 0)
-    return np.where(unfinished, -1, states)[codes], ~(done | is_other_end)[codes]
+    by_category = np.where(unfinished, -1, states)[codes]
+    return np.where(said < 0, np.minimum(by_category, 0), by_category), ~(done | is_other_end)[codes]

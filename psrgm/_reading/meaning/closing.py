@@ -24,6 +24,7 @@ _NOT_YET = {"", "-", "–", "---", "0", "null", "NULL", "None", "NaT", "nan", "N
 _NOT_YET |= {"Open", "0000-00-00", "0001-01-01", "1970-01-01", "9999-12-31"}
 _NOT_BUGS = vocabulary.TIME | {"done", "completed", "completion"}
 _MOST_STATES = 20
+_MOST_TRIED, _MOST_DATES = 200, 20  # of the columns that are tried by their values, where a table has thousands
 _MOSTLY = 0.7
 _ASKED_OF = vocabulary.FAILURE | {"or", "oder", "ou", "yn", "yet", "flag", "是否"}
 _MARKS = dict.fromkeys("✓✔✅☑○◯済", 1) | dict.fromkeys("✗✘❌☐×未", -1)
@@ -72,7 +73,8 @@ def closing_dates(table: Table) -> list[int]:
     unknown = (
         i for i in table.having("unknown", "time") if table.meanings[i].content == "date" and i not in table.used
     )
-    columns = [index for _, index in found] or [i for i in unknown if _goes_by_state(table, is_filled(table.column(i)))]
+    columns = [index for _, index in found[:_MOST_DATES]]
+    columns = columns or [i for i in islice(unknown, _MOST_DATES) if _goes_by_state(table, is_filled(table.column(i)))]
     return [index for index in columns if not _is_promise(table, index)]
 
 
@@ -118,14 +120,17 @@ def status_columns(table: Table, dated: Mask | None = None) -> list[int]:
     known = {i: list(map(state_of, table.samples[i])) for i in texts if len(set(table.samples[i])) <= _MOST_STATES}
     unknown = [i for i in known if table.meanings[i].role == "unknown"]
     unknown = [i for i in unknown if not tracker_words.RESOLUTION.fullmatch(table.meanings[i].phrase)]
+    may_be = set(unknown)
     found = [i for i in texts if tracker_words.STATUS.fullmatch(table.meanings[i].phrase)] or [
         index
         for index, states in known.items()
         if tracker_words.STATUS.search(table.meanings[index].phrase)
-        or (index in unknown and 2 * len(set(table.samples[index])) <= len(states) and _are_states(states))
+        or (_are_states(states) and 2 * len(set(table.samples[index])) <= len(states) and index in may_be)
     ]
     if not found and dated is not None:  # unlike a fix version or a resolution, every bug has a status
-        return [i for i in unknown if tells_apart(table, i, dated, 0.9) and all(table.column(i).cells)][:1]
+        return [i for i in unknown[:_MOST_TRIED] if tells_apart(table, i, dated, 0.9) and all(table.column(i).cells)][
+            :1
+        ]
     return sorted(found, key=lambda index: -np.count_nonzero(known.get(index, [])))
 
 
@@ -205,7 +210,7 @@ def _answer(cell: str) -> int:
 
 
 def _goes_by_state(table: Table, closed: Mask) -> bool:
-    return any(m.content == "text" and tells_apart(table, i, closed) for i, m in enumerate(table.meanings))
+    return any(tells_apart(table, index, closed) for index, _ in islice(_few_values(table), _MOST_TRIED))
 
 
 def tells_apart(table: Table, index: int, closed: Mask, share: float = 1) -> bool:

@@ -14,6 +14,7 @@ from ..values.dates import DAY, Moments, parse_dates
 from .closing import state_of, status_columns
 from .layout import Columns
 
+_MOST_DATES = 100  # each is compared with every other
 _FINDING = vocabulary.CREATED | vocabulary.FOUND
 _PLANNED = vocabulary.START | vocabulary.END | vocabulary.NOT_CLOSURES | {"build", "release", "version", "sprint"}
 
@@ -102,6 +103,8 @@ def _earliest(columns: Columns, dated: list[int]) -> int | None:
     """The date that every bug has, and that comes before its others: nothing happens to a bug before it is found."""
     meanings = columns.meanings
     happened = [index for index in dated if meanings[index].role == "created" or not meanings[index].says(_PLANNED)]
+    if len(happened) > _MOST_DATES:
+        return None
     dates = {index: _first_dates(columns, index) for index in happened}
     is_bug = np.any([~np.isnat(own) for own in dates.values()], axis=0)  # a section's name has no date at all
     dates = {index: own[is_bug] for index, own in dates.items()}

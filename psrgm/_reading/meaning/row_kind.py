@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._errors import DataError
+from ..._errors import DataError, bad_option
 from ..._findings import Remedy
 from ..formats.pulled import CREATED
-from ..options import Options, bad_option
+from ..options import Options
 from ..table import Table, quote
 from ..text import vocabulary
 from .closing import closing_named, status_columns

@@ -27,8 +27,10 @@ def values_in(table: Table, indices: list[int], *, may_list: bool = True) -> tup
     parts: dict[str, list[Rows]] = {}
     valued = np.zeros(len(table), bool)
     for index in indices:
-        cells = pd.Series(table.column(index).cells, dtype=object)
-        rows_of = cells.groupby(cells, sort=False).indices
+        codes, cells = pd.factorize(table.column(index).cells)
+        rows_of = dict(
+            zip(cells, np.split(np.argsort(codes, kind="stable"), np.bincount(codes).cumsum()), strict=False)
+        )
         # Jira gives each value a column of its own; other tools list them in one cell.
         marks = _separators(table, index, rows_of) if may_list and len(indices) == 1 else ""
         separator = re.compile(f"[{re.escape(LIST_MARK + marks)}]")

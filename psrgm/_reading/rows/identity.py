@@ -74,7 +74,7 @@ def identities(table: Table, found: np.ndarray, states: list[int]) -> Rows | Non
         index
         for index, sample in enumerate(table.samples)
         if meanings[index].content != "date" and index not in table.used and all(map(_CODE.fullmatch, sample or [""]))
-        if index == 0 or set(titles) - {index}
+        if index == 0 or titles not in ([], [index])
     ]
     keys = sorted(headed or coded, key=lambda index: -variety[index])
     if not keys:
@@ -98,7 +98,7 @@ def identities(table: Table, found: np.ndarray, states: list[int]) -> Rows | Non
     is_key = ISSUE_KEY.fullmatch(ids[0]) is not None
     naming = [index for index, m in enumerate(meanings) if m.words and m.words <= vocabulary.NAMING]
     keys += [index for index in naming if meanings[index].says(vocabulary.PARTS) and not is_key]
-    titles = sorted((index for index in titles if index not in keys + states), key=lambda index: -variety[index])
+    titles = sorted(set(titles).difference(keys, states), key=lambda index: (-variety[index], index))
     titles = [index for index in naming if meanings[index].says(vocabulary.PROSE)] or titles[:1]
     bugs, titled = codes_by(keys[1:], found), codes_by(keys[1:] + titles, found)
     stretch = np.cumsum(np.append(False, found[1:] != found[:-1]))

@@ -51,17 +51,13 @@ class States:
         worded = [np.array([key != "" and has_value(name) for key, name in names.items()], bool)[status]]
         worded += [table.judge(index, has_value) for index in hints]
         flag, known, hint = first_said(own), first_said(self.columns[:1]), first_said(statuses[1:] + hints)
-        dismissed = nothing > 0  # "Not fixed" says nothing against "Won't fix"
-        for index in self.columns:
-            dismissed |= table.judge(index, lambda cell: tracker_words.DISMISSED.search(phrase_of(cell)))
-        disputed = sent_back(table) | (first_said(statuses[1:] + borrowed) < 0)
+        dismissed = _dismissed(table, self.columns)
         unfixed = said_unfixed(table, self.columns[:1] + borrowed)
         category = category_column(table, statuses[0], statuses[:1] + hints) if statuses else None
         if category is not None and not (flag > 0).any():
             by_category, doubted = judge_categories(table, category, known, dated)
-            by_category[dismissed | ((by_category > 0) & (known < 0))] = 0
-            flag, unfixed = np.where(flag, flag, by_category), unfixed | doubted
-        disputed |= unfixed & ~dismissed
+            flag, unfixed = np.where((flag != 0) | dismissed, flag, by_category), unfixed | doubted
+        disputed = sent_back(table) | (first_said(statuses[1:] + borrowed) < 0) | (unfixed & ~dismissed)
         hint = np.where(disputed, -1, hint)
         known = np.where(worded[0] | (known != 0), known, hint)
         is_dated = nothing > 0 if dated is None else dated
@@ -93,6 +89,14 @@ class States:
         return tuple(
             (self.names[k // 10], int(bugs[k]), ("open", "closed")[k // 5 % 2], EVIDENCE[k % 5]) for k in order
         )
+
+
+def _dismissed(table: Table, columns: list[int]) -> Mask:
+    """The bugs that were turned down. That they are not fixed is no reason to doubt that they are closed."""
+    rows = np.zeros(len(table), bool)
+    for index in columns:
+        rows |= table.judge(index, lambda cell: tracker_words.DISMISSED.search(phrase_of(cell)))
+    return rows
 
 
 def _chosen(table: Table, options: Options, names: dict[str, str], has_statuses: bool) -> np.ndarray:

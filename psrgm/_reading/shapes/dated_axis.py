@@ -8,11 +8,11 @@ import pandas as pd
 from ..._calendar import Unit, add_months
 from ..._data import Array
 from ..._days import Days
-from ..._errors import DataError
+from ..._errors import DataError, bad_option
 from ..._findings import Remedy
 from ..limits import check_periods
 from ..meaning.layout import Layout
-from ..options import Options, bad_option
+from ..options import Options
 from ..table import Rows, Table, quote
 from ..text import vocabulary
 from ..text.column_roles import Meaning

@@ -9,11 +9,11 @@ import numpy as np
 from ..._calendar import DAYS_IN, Calendar, Unit
 from ..._data import Array, FailureData
 from ..._days import Days
-from ..._errors import DataError
+from ..._errors import DataError, bad_option
 from ..._findings import Finding, Remedy
 from ..._guesses import LIMITS
 from ..._source import EXCLUDED
-from ..options import Options, bad_option
+from ..options import Options
 from ..rows.export import ONE_ROW_PER_BUG, Export, chooses_release, starts_with_export
 from ..table import Table, quote
 from ..values.calendar_periods import (

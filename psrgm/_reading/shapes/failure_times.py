@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from ..._data import Array, FailureData
-from ..._errors import DataError
+from ..._errors import DataError, bad_option
 from ..._findings import Remedy
 from ..._source import EXCLUDED
 from ..meaning.layout import Layout, rises
-from ..options import Options, bad_option
+from ..options import Options
 from ..table import Column, Mask, Rows, Table, quote
 from ..values.numbers import parse_numbers, parse_spans, peek, unit_in_cells
 from .guessing import Counted, filter_guesses, with_worse_readings

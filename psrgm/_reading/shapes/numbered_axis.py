@@ -10,10 +10,10 @@ import pandas as pd
 from ..._calendar import Calendar
 from ..._data import Array
 from ..._days import Days
-from ..._errors import DataError
+from ..._errors import DataError, bad_option
 from ..._findings import Remedy
 from ..meaning.layout import Layout, outgrows_lengths, rises
-from ..options import Options, bad_option
+from ..options import Options
 from ..table import Column, Mask, Rows, Table, quote
 from ..text import vocabulary
 from ..values.numbers import parse_amounts, parse_spans, unit_in_cells

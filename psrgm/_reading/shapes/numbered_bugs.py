@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..._data import Array, FailureData
+from ..._errors import bad_option
 from ..._findings import Finding, Remedy
 from ..._source import AFTER_END, EXCLUDED
 from ..limits import check_periods
-from ..options import Options, bad_option
+from ..options import Options
 from ..rows.export import ONE_ROW_PER_BUG, Export, chooses_release, starts_with_export
 from ..table import Table, quote
 from ..text.cell_kinds import is_number

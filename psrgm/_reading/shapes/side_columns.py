@@ -8,17 +8,17 @@ import numpy as np
 
 from ..._closures import Closures
 from ..._data import Array, counted
-from ..._errors import DataError
+from ..._errors import DataError, bad_option
 from ..._findings import Remedy, Setting
 from ..meaning.closing import closing_numbers, read_closing
 from ..meaning.layout import Layout, rises, rises_but_for_a_slip
-from ..options import Options, bad_option
+from ..options import Options
 from ..table import Column, Table
 from ..text import tracker_words, vocabulary
 from ..values.numbers import parse_amounts, parse_numbers, peek
 from .numbered_axis import Periods
 
-_MOST_FLOWS, _FIRST_ROWS = 6, 50  # keep the search for what explains a backlog small
+_MOST_BACKLOGS, _MOST_FLOWS, _FIRST_ROWS = 20, 6, 50  # keep the search for what explains a backlog small
 _ALL_OPEN = vocabulary.PLAIN.difference(vocabulary.CLOCK_UNITS) | vocabulary.STILL
 
 
@@ -89,7 +89,7 @@ def _backlog(table: Table, options: Options, found: Array, closed: Array) -> Arr
     for index in (i for i, m in enumerate(table.meanings) if m.content == "number" and i not in table.used):
         with suppress(DataError):
             numbers[index] = parse_amounts(table.column(index), table, options.decimal, whole=True)
-    headed = _headed(table, tracker_words.BACKLOG)
+    headed = _headed(table, tracker_words.BACKLOG)[:_MOST_BACKLOGS]
     for index in [i for i in headed if i in numbers] + list(numbers)[:_MOST_FLOWS] * (len(ours) > 5):
         # Any other column may add to the backlog, as reopened bugs do, or take from it, as rejected ones do.
         flows = np.array([numbers[i][1:] for i in numbers if i != index][:_MOST_FLOWS] or [change[1:] * 0])

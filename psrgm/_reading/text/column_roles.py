@@ -48,6 +48,7 @@ def split_words(heading: str) -> list[str]:
     return re.findall(r"[^\W_]+|[#%]", text)
 
 
+@lru_cache(maxsize=4096)
 def phrase_of(text: str) -> str:
     return " ".join(split_words(text))
 
@@ -124,6 +125,7 @@ def _content(sample: tuple[str, ...], words: frozenset[str]) -> str:
     return content
 
 
+@lru_cache(maxsize=4096)
 def _kind(cell: str) -> str:
     if is_number(split_affix(cell)[0]):
         return "number"

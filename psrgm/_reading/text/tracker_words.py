@@ -98,8 +98,8 @@ GRADE = _any(
 NO_GRADE = _any(
     "none null n_a tb[dc] unknown un(set|defined|specified|triaged|prioriti[sz]ed|decided|assigned|classified|rated)"
     " (not|no)_(yet_)?(set|defined|specified|triaged|prioriti[sz]ed|rated|priority|severity) (needs_|to_)?triage"
-    " keine unbekannt nicht_(bewertet|festgelegt|gesetzt) aucune? non_defini*"
-    " sin_(asignar|definir|clasificar|prioridad) ningun[oa] nenhuma? nessuna? не_(задан|указан|определен)* 未設定 未设置 未定 미정",
+    " keine unbekannt nicht_(bewertet|festgelegt|gesetzt) aucune? non_defini* ningun[oa] nenhuma? nessuna?"
+    " sin_(asignar|definir|clasificar|prioridad) не_(задан|указан|определен)* 未設定 未设置 未定 미정",
     before="",
 )
 VERSION = _any(

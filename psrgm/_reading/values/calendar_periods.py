@@ -6,11 +6,11 @@ from datetime import date, datetime
 import numpy as np
 
 from ..._calendar import DAYS_IN, Calendar, Unit
-from ..._errors import DataError
+from ..._errors import DataError, bad_option
 from ..._findings import Remedy
 from ..._source import AFTER_END, BEFORE_START
 from ..limits import check_periods
-from ..options import Options, bad_option
+from ..options import Options
 from ..table import Column, Mask, Table
 from .dates import DAY, Moments, name_zone, parse_moment
 

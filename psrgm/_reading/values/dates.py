@@ -9,9 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..._errors import DataError
+from ..._errors import DataError, bad_option
 from ..._findings import Remedy, Setting
-from ..options import bad_option
 from ..table import Cells, Column, Mask, Rows, Table, as_cells, quote
 from ..text.cell_kinds import is_date, is_number
 from ..text.date_patterns import Pattern, Span, patterns_of

@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..._checks import MAX_FAILURES, Array
-from ..._errors import DataError
+from ..._errors import DataError, bad_option
 from ..._findings import Remedy
-from ..options import bad_option
 from ..table import Column, Table, quote
 from ..text.cell_kinds import THREE_DECIMALS, is_number
 from ..text.column_roles import split_affix
