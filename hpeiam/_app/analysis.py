@@ -178,6 +178,8 @@ def analyse(opened: Input, fields: Fields, previous: Analysis | None = None, gat
 def shared_options(opened: Input, series: Series, choices: Choices) -> Keywords:
     """How the data is read and fitted, as the keys at the top of hpeiam.toml."""
     options = opened.uncontrolled | series.reading | choices.fitting
+    if opened.has_stored_end(options):
+        options["until"] = opened.options["until"]  # the file's own value, which `check` tells from a typed one
     if choices.head is not None:
         options["head"] = choices.head
     if choices.plan:

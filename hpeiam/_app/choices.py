@@ -17,7 +17,7 @@ Facets = Mapping[str, Mapping[str, int]]
 
 READING = (
     *("period", "since", "until", "end", "sheet", "time", "failures", "resolved", "effort"),
-    *("shape", "effort_shape", "date_order", "decimal", "encoding", "workdays", "holidays"),
+    *("shape", "effort_shape", "date_order", "decimal", "encoding", "workdays", "holidays", "sprint"),
 )
 """The reader's options that take one value."""
 _LISTS = ("where", "exclude", "closed", "also_closed", "also_open")
@@ -88,7 +88,7 @@ class Choices:
         if fields.get("corrector") == ["residuals"]:  # anything else would be a file, and the page opens none
             fitting["corrector"] = "residuals"
         trust = {"trust_data": True} if fields.get("trust_data") else {}
-        gate = given("horizon", "max_failures", "max_open", "confidence") | trust
+        gate = given("horizon", "max_failures", "max_open", "confidence", "max_age") | trust
         gate["require_growth"] = bool(fields.get("require_growth"))
         if fields.get("horizon_date"):
             gate["horizon"] = fields["horizon_date"][0]
@@ -98,8 +98,9 @@ class Choices:
             if fields.get("objective_as") == ["mtbf"]:
                 demonstration = {"mtbf": demonstration["objective"]}
             demonstration |= given("discrimination", "supplier_risk", "consumer_risk", "dispersion") | trust
+        end = {"until": "today"} if fields.get("until_today") else {}  # a day that is set goes before it
         return cls(
-            reading=given(*READING) | {name: values for name, values in lists.items() if values},
+            reading=end | given(*READING) | {name: values for name, values in lists.items() if values},
             head=given("head").get("head"),
             fitting=fitting,
             plan={
@@ -137,6 +138,8 @@ def _fields_of(options: Mapping[str, Any]) -> Fields:
             fields[name] = ["on"] if value else []
         elif name in ("supplier_risk", "consumer_risk") or (name in ("level", "confidence") and value > 0.01):
             fields[name] = [f"{(Decimal(str(value)) * 100).normalize():f}"]
+        elif name == "until" and str(value).casefold() == "today":
+            fields["until_today"] = ["on"]
         elif name == "covariates":
             fields[name] = [column.strip() for listed in value for column in listed.split(",")]
         elif (name, value) not in (("model", "auto"), ("iterations", "auto")):

@@ -73,7 +73,8 @@ def _report(analysis: Analysis, path: Path, progress: Progress) -> None:
     """Where a lone gate judges the result shown, the report leads with it. Otherwise it has the page's gates."""
     verdicts, gates = analysis.judged.verdicts, analysis.gates
     options = dict(analysis.choices.forecast)
-    if verdicts is not None and (gates.is_listed or analysis.opened.uncontrolled or not analysis.has_forecast):
+    is_as_shown = not analysis.opened.uncontrolled and not analysis.opened.has_stored_end(analysis.series.reading)
+    if verdicts is not None and (gates.is_listed or not is_as_shown or not analysis.has_forecast):
         options["gates"] = verdicts.cases
     else:
         options |= {name: value for name, value in gates.options.items() if name in JUDGING}

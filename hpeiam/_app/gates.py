@@ -7,11 +7,11 @@ from typing import Any, NamedTuple, Self
 
 Keywords = dict[str, Any]
 
-JUDGING = ("horizon", "max_failures", "max_open", "confidence", "require_growth", "trust_data")
+JUDGING = ("horizon", "max_failures", "max_open", "confidence", "require_growth", "trust_data", "max_age")
 EDITED = ("where", *JUDGING)
 """The keys of a gate that have a control. It keeps any others as they came."""
 _LIMITS = ("max_failures", "max_open")
-_FILE_DEFAULTS = {"confidence": 0.9, "require_growth": True, "trust_data": False}
+_FILE_DEFAULTS = {"confidence": 0.9, "require_growth": True, "trust_data": False, "max_age": "none"}
 _FIRST_NAME = "Release"
 
 

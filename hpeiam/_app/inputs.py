@@ -55,6 +55,10 @@ class Input:
         """The file's keys that the page has no control for, such as other files. They still hold for the gates."""
         return {name: value for name, value in self.options.items() if name in NO_CONTROL or isinstance(value, Path)}
 
+    def has_stored_end(self, options: Mapping[str, Any]) -> bool:
+        """Whether they end the data on the day that the file does. One chosen on the page is for looking back."""
+        return "until" in self.options and options.get("until") == self.options["until"]
+
     def stream(self) -> io.BytesIO:
         stream = io.BytesIO(self.content)
         stream.name = self.name

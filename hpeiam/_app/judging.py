@@ -48,6 +48,7 @@ def _source(opened: Input, shared: Keywords, fitted: Fitted, gate: Keywords) -> 
     """The page's own result, unless the gate reads or fits the data in another way."""
     if opened.is_saved_result:
         return fitted, shared
-    if isinstance(fitted, hpeiam.Correction) and gate.keys() <= set(JUDGING) and not opened.uncontrolled:
+    is_as_shown = gate.keys() <= set(JUDGING) and not opened.uncontrolled and not opened.has_stored_end(shared)
+    if isinstance(fitted, hpeiam.Correction) and is_as_shown:
         return fitted, {}
     return opened.stream() if opened.is_table else psrgm.load_dataset(opened.name), shared

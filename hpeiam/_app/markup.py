@@ -2,7 +2,7 @@
 
 import base64
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -34,6 +34,7 @@ LABELS = {
     "until": "Up to",
     "workdays": "Working days",
     "holidays": "Public holidays of",
+    "sprint": "Length of a sprint",
     "where": "Write a filter",
     "exclude": "Breaks in testing",
     "statuses": "Which bugs are closed",
@@ -48,6 +49,7 @@ LABELS = {
     "max_open": "Open bugs, at most",
     "require_growth": "Require evidence of growth",
     "trust_data": "Trust the data",
+    "max_age": "Age of the data, at most",
 }
 """Of the controls, by their ids, which are the library's keywords."""
 _ADDED_BY_A_CLICK = ("where", "exclude")
@@ -58,7 +60,18 @@ def _linked(text: str) -> Markup:
     if not isinstance(text, hpeiam.Sentence):
         return escape(text)
     parts = hpeiam.Sentence(text, tuple(map(_for_the_page, text.findings)), text.separator).parts
-    return Markup("").join(escape(part) if isinstance(part, str) else _link(part) for part in parts)
+    answers = {setting: link for finding in text.findings for setting, link in _filter_links(finding)}
+    return Markup("").join(escape(part) if isinstance(part, str) else answers.get(part, _link(part)) for part in parts)
+
+
+def _filter_links(finding: psrgm.Finding) -> Iterator[tuple[psrgm.Setting, Markup]]:
+    """Each answer to a doubt about a filter takes that filter's place, but a later one with != goes beside it."""
+    if "filter" not in finding.facts:
+        return
+    link = Markup('<a class="flag" href="#where" data-adds="{0}" data-settles="{1}" data-how="{2}">“{0}”</a>')
+    for place, setting in enumerate(finding.remedy.settings):
+        how = "beside" if place > 0 and "!=" in str(setting.value) else "instead"
+        yield setting, link.format(setting.value, finding.facts["filter"], how)
 
 
 def _for_the_page(finding: psrgm.Finding) -> psrgm.Finding:

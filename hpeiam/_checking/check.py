@@ -50,7 +50,7 @@ def check(
         jobs: The processes to use for a gate on many series; -1 for one per core.
         progress: Called with the series done and the series in all.
         options: They hold for every gate that does not set its own, as the keys at the top of the file do. Beside a
-            file they override it, as flags do.
+            file they override it, as flags do. A gate's own `where` is never overridden: a bug must pass both.
 
     Returns:
         `gates` has each `Gate` by name, `verdict` is the worst, and `probability` the chance that all hold.

@@ -14,7 +14,8 @@ import pandas as pd
 
 import psrgm
 
-from .._project.file import Options, is_address
+from .._decisions.later import with_stored_end
+from .._project.file import Options, StoredEnd, is_address
 from .._project.keys import READING
 from .._result.storage import is_saved_result, load_data
 from .._support.wording import refusal
@@ -59,6 +60,8 @@ def _noted(data: psrgm.FailureData, finding: psrgm.Finding) -> psrgm.FailureData
 
 
 def _reshaped(data: psrgm.FailureData, options: Options) -> psrgm.FailureData:
+    if isinstance(options.get("until"), StoredEnd):
+        data = with_stored_end(data)
     if (rows := options.get("head")) is not None and rows != len(data):
         cut = f"The last {len(data) - rows:,} of {len(data):,} rows are left out, as asked."
         if data.source.notes:

@@ -8,12 +8,11 @@ from typing import Annotated, Any
 import pandas as pd
 from typer import Option
 
-from psrgm import Setting
-
 from .._checking.check import check
 from .._checking.summaries import Case, overall, shared_notes
 from .._checking.terms import Terms
 from .._checking.verdicts import Outcome, Verdicts
+from .._decisions.age import AGE_CODES
 from .._decisions.cautions import source_doubts
 from .._forecasting.kinds import kind_of
 from .._project.file import ONLY_GATE
@@ -44,8 +43,8 @@ def gate(
     """Check a release criterion, or all those of hpeiam.toml. Exits 0 if met, 1 if not, 3 if it cannot tell."""
     # The parameters declare the flags. Their values come in the `criteria`, which know those that were typed.
     if criteria.project.gates:
-        return _named(checked(data, criteria, jobs, errors="report"))
-    return _shown(checked(data, criteria, jobs).outcomes[ONLY_GATE], "")
+        return _named(checked(data, criteria, jobs, errors="report"), criteria)
+    return _shown(checked(data, criteria, jobs).outcomes[ONLY_GATE], "", partial(criteria.said, ONLY_GATE))
 
 
 def checked(data: list[str], criteria: Criteria, jobs: int | None, **how: Any) -> Verdicts:
@@ -56,8 +55,8 @@ def checked(data: list[str], criteria: Criteria, jobs: int | None, **how: Any) -
         return check(data, criteria.project.gates_under(flags), jobs=jobs, progress=progress, **how)
 
 
-def _named(verdicts: Verdicts) -> Output:
-    outputs = {name: _shown(outcome, name) for name, outcome in verdicts.outcomes.items()}
+def _named(verdicts: Verdicts, criteria: Criteria) -> Output:
+    outputs = {name: _shown(outcome, name, partial(criteria.said, name)) for name, outcome in verdicts.outcomes.items()}
     cases = [case for output in outputs.values() for case in output.cases]
     blocks = [*((case.name, case.text) for case in cases), ("Verdict", overall(cases))]
 
@@ -69,14 +68,14 @@ def _named(verdicts: Verdicts) -> Output:
     return Output(blocks, document, table, VERDICTS[verdicts.verdict], shared_notes(cases), cases)
 
 
-def _shown(outcome: Outcome, name: str) -> Output:
+def _shown(outcome: Outcome, name: str, said: Callable[[str], str]) -> Output:
     gate = outcome.gate
-    text = gate.worded(Setting.as_flag)
+    text = said(gate.text)
     figures = asdict(gate) | {"text": text, "findings": [finding.to_dict() for finding in gate.findings]}
     if outcome.terms is None:
         return Output([], lambda: figures | {"notes": ()}, pd.DataFrame(), cases=[Case(name, gate.verdict, text)])
     if outcome.table is not None:
-        return _each_series(outcome, outcome.terms, outcome.table, name)
+        return _each_series(outcome, outcome.terms, outcome.table, name, said)
     assert outcome.data is not None
     data, result, terms = outcome.data, outcome.result, outcome.terms
     if result is None:
@@ -88,7 +87,7 @@ def _shown(outcome: Outcome, name: str) -> Output:
         periods, document = result.periods_ahead(terms.horizon), partial(result_document, result, terms.horizon)
     kind = kind_of(data, terms.settings.kind) if result is None else result.kind
     figures = {"horizon": periods, **asdict(terms.limits), **figures, "kind": kind}
-    aside = [(label, line) for label, line in facts if not is_said_in(line, gate.text)]
+    aside = [(label, said(line)) for label, line in facts if not is_said_in(line, gate.text)]
     table = pd.DataFrame([figures]).drop(columns=["chances", "findings"])
     cases = [Case(name or ONLY_GATE, gate.verdict, text, tuple(map(": ".join, aside)))]
     return Output(
@@ -96,11 +95,15 @@ def _shown(outcome: Outcome, name: str) -> Output:
     )
 
 
-def _each_series(outcome: Outcome, terms: Terms, table: pd.DataFrame, name: str) -> Output:
+def _each_series(outcome: Outcome, terms: Terms, table: pd.DataFrame, name: str, said: Callable[[str], str]) -> Output:
     cases = [
-        Case(f"{name}: {series}" if name else series, gate.verdict, gate.worded(Setting.as_flag))
+        Case(f"{name}: {series}" if name else series, gate.verdict, said(gate.text))
         for series, gate in outcome.series.items()
     ]
+    for column in ("text", "warnings"):
+        table = table.assign(**{column: pd.Series(list(map(said, table[column])), table.index, object)})
+    findings = (finding for gate in outcome.series.values() for finding in gate.findings)
+    ages = dict.fromkeys(("Age", finding.text()) for finding in findings if finding.code in AGE_CODES)
     output, verdict = table_output(table, terms.settings, terms.horizon), outcome.gate.verdict
-    blocks = [*output.blocks, ("Verdict", f"{verdict.replace('-', ' ')}, the worst of the series")]
+    blocks = [*output.blocks, *ages, ("Verdict", f"{verdict.replace('-', ' ')}, the worst of the series")]
     return Output(blocks, lambda: output.document() | {"verdict": verdict}, output.table, VERDICTS[verdict], (), cases)

@@ -59,6 +59,9 @@ class Judging:
     confidence: Confidence = 0.9
     require_growth: RequireGrowth = True
     trust_data: TrustData = False
+    max_age: Annotated[
+        Text, Option(metavar="SPAN|none", help="Cannot tell if the export is older than this, such as 3d.")
+    ] = None
 
 
 @dataclass(frozen=True)
@@ -85,10 +88,15 @@ class Reading:
     period: Annotated[Text, Option(metavar="day|week|month", help="Count dated rows into these periods.")] = None
     where: Annotated[
         list[str] | None,
-        Option(metavar="COLUMN=A,B", help="Keep these rows (!= drops them, * is a wildcard); repeatable."),
+        Option(
+            metavar="COLUMN=A,B",
+            help="Keep these rows (!= drops them, * is a wildcard). Several must all hold, as must a gate's own.",
+        ),
     ] = None
     since: Annotated[Text, Option(metavar="DATE", help="Start on this day.")] = None
-    until: Annotated[Text, Option(metavar="DATE", help="End with this day, quiet days before it included.")] = None
+    until: Annotated[Text, Option(metavar="DATE|today", help="End with this day, quiet days before it included.")] = (
+        None
+    )
     exclude: Annotated[
         list[str] | None, Option(metavar="FROM..TO", help="Take a span off the clock, past or future; repeatable.")
     ] = None
@@ -98,6 +106,9 @@ class Reading:
     holidays: Annotated[Text, Option(metavar="REGION", help="Whose public holidays are days off, such as DE-BY.")] = (
         None
     )
+    sprint: Annotated[
+        Text, Option(metavar="2w", help="The length of your sprints, 1w to 4w. [default: learned from the dates]")
+    ] = None
     head: Annotated[int | None, Option(metavar="N", help="Use only the first N periods or failure times.")] = None
     end: Annotated[Text, Option(metavar="TIME", help="When observation stopped, for exact failure times.")] = None
     sheet: Annotated[Text, Option(metavar="NAME", help="The workbook's sheet.")] = None

@@ -1,5 +1,7 @@
 """Where a command's options come from: the flags, over hpeiam.toml. And the data behind an address."""
 
+import json
+import re
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -18,6 +20,7 @@ from .._project.file import NAME, Options, Project, is_address, load_project
 from .._project.keys import FILE_KEYS as FILE_KEYS
 from .._project.keys import GATE_KEYS as GATE_KEYS
 from .._support.phrases import counted
+from .._support.wording import with_filters_spelled, worded
 from .._views.tables import printable
 from .options import Pulling
 from .writing import refuse_overwriting
@@ -28,10 +31,26 @@ _LOG_EVERY = 10  # seconds between lines of progress, where they cannot overwrit
 
 @dataclass(frozen=True)
 class Criteria:
-    """The file's gates, and the flags that override them."""
+    """The file's gates, and the flags that go over them."""
 
     project: Project
     flags: Options
+
+    def said(self, gate: str, text: str) -> str:
+        """In flags, but for the filters that stand in the file: a flag would not take the place of just that one."""
+        typed = self.flags.get("where") or []
+        filed = [clause for clause in self.project.gates_under(self.flags)[gate]["where"] or () if clause not in typed]
+
+        def spell(finding: psrgm.Finding, clause: str) -> str | None:
+            if not filed or _bare(str(finding.facts.get("filter"))) in map(_bare, typed):
+                return None
+            return f"{json.dumps(clause, ensure_ascii=False)} in {self.project.path.name}"
+
+        return worded(with_filters_spelled(text, spell), psrgm.Setting.as_flag)
+
+
+def _bare(clause: str) -> str:
+    return re.sub(r'[\s"]', "", clause)
 
 
 def filled(group: type[Group], values: Options) -> Group:

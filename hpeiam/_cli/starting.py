@@ -9,10 +9,11 @@ import pandas as pd
 from typer import Argument, Option
 
 from .._checking.terms import fit_options
+from .._decisions.age import check_dated
 from .._decisions.gate import Limits
 from .._forecasting.residuals import ResidualCorrector
 from .._project.file import NAME, Options, is_address, refuse_code
-from .._project.writing import project_file
+from .._project.writing import project_file, usual_max_age, without_fixed_end
 from .._result.fitting import checked_settings
 from .._support.files import write_text
 from .._views.sentences import data_facts
@@ -56,7 +57,7 @@ def init(
         raise ValueError(f"{NAME} cannot name standard input. Save the data in a file.")
     limits, settings = _changed(judging), _changed(pulling) | _changed(reading) | _changed(correcting)
     refuse_pulling(settings, data)
-    limits.pop("require_growth", None)
+    limits = {name: value for name, value in limits.items() if name not in ("require_growth", "max_age")}
     if limits or horizon is not None:
         Limits(**limits).checked_horizon(horizon)
     refuse_code(settings, NAME)
@@ -66,12 +67,20 @@ def init(
         settings["corrector"] = _seen_from(output, Path(correcting.corrector))
     with on_disk(data, pulling) as source:
         series, is_file = read_data(source, reading), Path(source).is_file()
+        check_dated(series, judging.max_age)
+        settings["max_age"] = judging.max_age or (usual_max_age(series) if is_file and limits else None)
         named = _seen_from(output, Path(data)) if is_file and not is_address(data) else data
         gate = {"horizon": horizon_of(horizon), **limits} if limits else None
         text = project_file(named, source=source if is_file else None, gate=gate, **settings)
     write_text(output, text)
     advice = f"Wrote {output}. Check what it marks CHECK, set your limits, and run: hpeiam gate"
-    blocks = [*data_facts(series, series.source.doubts), advice + f" --config {output}" * (output != Path(NAME))]
+    if output != Path(NAME):
+        advice += f" --config {output}"
+    blocks: list[Block] = [*data_facts(series, series.source.doubts)]
+    if reading.until is not None and "until" not in without_fixed_end(settings):
+        cause = f"--until {reading.until} was left out of the file, where it would hide every later bug."
+        blocks.append(("Note", f"{cause} To look back, give that flag to `hpeiam gate`."))
+    blocks.append(advice)
     return Output(blocks, lambda: {"data": series, "output": str(output), "text": text}, series.to_frame())
 
 

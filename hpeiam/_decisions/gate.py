@@ -10,6 +10,7 @@ import psrgm
 from .._support.checks import probability, switch, whole
 from .._support.horizons import Horizon, is_today
 from .._support.wording import Sentence, Wording, refusal, worded
+from .age import allowed_age
 
 Verdict = Literal["met", "not-met", "cannot-tell", "error"]
 _WORST_FIRST = ("error", "not-met", "cannot-tell", "met")
@@ -28,6 +29,7 @@ class Limits:
     confidence: float = 0.9
     require_growth: bool = True
     trust_data: bool = False
+    max_age: str | None = None
 
     def __post_init__(self) -> None:
         for name in self.names:
@@ -35,6 +37,7 @@ class Limits:
         for name in ("require_growth", "trust_data"):
             object.__setattr__(self, name, switch(getattr(self, name), name))
         probability(self.confidence, "confidence")
+        allowed_age(self.max_age)
 
     def __bool__(self) -> bool:
         return bool(self.names)

@@ -11,11 +11,12 @@ from .._backlog import closures_of
 from .._forecasting.plain import in_periods
 from .._support.horizons import Ahead, Horizon, is_today
 from . import reasons
+from .age import check_dated, too_old
 from .cautions import source_doubts
 from .evidence import Evidence
 from .gate import Gate, Limits, joint_chance
 from .growth import needs_growth
-from .later import later_failures
+from .later import has_stored_end, later_failures
 from .odds import Odds, counted_odds, forecast_odds
 
 TOO_LITTLE_DATA = "too-little-data"
@@ -28,6 +29,7 @@ def judge(data: psrgm.FailureData, horizon: Horizon | None, limits: Limits, fit:
     `fit` is called only if the horizon lies ahead.
     """
     horizon = limits.checked_horizon(horizon)
+    check_dated(data, limits.max_age)
     if limits.max_open is not None and not is_today(horizon):
         closures_of(data)  # refused before a fit could complain of something else
     try:
@@ -40,7 +42,7 @@ def judge(data: psrgm.FailureData, horizon: Horizon | None, limits: Limits, fit:
         return reasons.not_met(odds, limits)
     obstacles = _obstacles(odds, limits)
     guesses = _failing_guesses(odds, horizon, limits, obstacles)
-    if obstacles or guesses:
+    if obstacles or guesses or too_old(data, limits.max_age):
         return reasons.cannot_tell(odds, limits, obstacles, guesses)
     return reasons.met(odds, limits, doubted=bool(_doubts(odds)), lacks_growth=_lacks_growth(odds, limits))
 
@@ -57,7 +59,7 @@ def _without_forecast(data: psrgm.FailureData, horizon: Horizon, limits: Limits,
     seen, _ = later_failures(data, ahead.length)
     if limits.max_failures is not None and seen > limits.max_failures:
         return reasons.not_met(Odds(data, {"max_failures": 0.0}, ahead, seen=seen), limits)
-    return reasons.too_little_data(data, error)
+    return reasons.too_little_data(data, limits, error)
 
 
 def _obstacles(odds: Odds, limits: Limits) -> list[psrgm.Finding]:
@@ -94,12 +96,12 @@ def _failing_guesses(odds: Odds, horizon: Horizon, limits: Limits, known: list[p
         alone = limits.only([name])
         try:
             worse = _odds(data, horizon, alone, partial(evidence_on, data))
-        except psrgm.DataError:
+        except ValueError:  # such as too little data, or a horizon's date that its later end has passed
             return 0.0
         return 0.0 if any(finding.code not in codes for finding in _obstacles(worse, alone)) else worse.probability
 
     blamed: list[psrgm.Finding] = []
-    for reading in odds.data.worse_readings():
+    for reading in odds.data.worse_readings(later_bugs=has_stored_end(odds.data)):
         if set(reading.findings) & set(blamed):
             continue
         affected = {_LIMITS[limit]: data for limit, data in reading.data.items()}

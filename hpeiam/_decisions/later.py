@@ -1,5 +1,7 @@
 """What the source already shows of the horizon, after `--until`. It can count against a gate, never for it."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.special import betainc, gammaln, softmax, xlogy
 
@@ -7,6 +9,30 @@ import psrgm
 
 from .._backlog import Backlog
 from .._forecasting.outlook import Outlook
+from .._support.phrases import failures
+
+LATER_BUGS = "later-bugs"
+
+
+def with_stored_end(data: psrgm.FailureData) -> psrgm.FailureData:
+    """Marked as ending where hpeiam.toml says. Such a date outlives its day, so a gate must hold without it too."""
+    source = data.source
+    for note, finding in zip(source.notes, source.findings, strict=True):
+        if finding.code == LATER_BUGS:
+            stored = psrgm.Finding(
+                LATER_BUGS,
+                f"The `until` in hpeiam.toml leaves out {failures(int(finding.facts['bugs']), 'later ')}.",
+                psrgm.Remedy('Remove that line, or set it to "today".'),
+                is_doubt=data.with_later_bugs is None,  # they could not be counted, so no gate can be tried on them
+                facts={**finding.facts, "stored": True},
+            )
+            others = replace(source, notes=tuple(other for other in source.notes if other is not note))
+            return replace(data, source=others.with_findings([stored]))
+    return data
+
+
+def has_stored_end(data: psrgm.FailureData) -> bool:
+    return any(finding.code == LATER_BUGS and "stored" in finding.facts for finding in data.source.findings)
 
 
 def later_failures(data: psrgm.FailureData, length: float) -> tuple[int, float]:

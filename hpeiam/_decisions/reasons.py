@@ -8,10 +8,12 @@ from psrgm import Finding, Remedy, Setting
 from .._backlog import open_today
 from .._support.horizons import Ahead
 from .._support.phrases import chance, count, counted, failures, open_now
+from .age import age_note
 from .cautions import VALIDATED_CONFIDENCE, plan_warnings
 from .evidence import Evidence
 from .gate import Gate, Limits
 from .growth import Growth
+from .later import LATER_BUGS
 from .odds import Odds
 
 _CALIBRATED_FROM = 0.75  # below it, real test campaigns stayed within a limit less often than stated
@@ -36,7 +38,7 @@ def not_met(odds: Odds, limits: Limits) -> Gate:
         f"Not met: the limit is {_goals(odds.ahead, limits)['max_failures']}, "
         f"and the data already has {count(odds.seen)} in that time, after the end that was set."
     )
-    return Gate.of("not-met", [Finding("already-exceeded", text)], dict(odds.chances))
+    return Gate.of("not-met", [Finding("already-exceeded", text), *_age(odds.data, limits)], dict(odds.chances))
 
 
 def cannot_tell(odds: Odds, limits: Limits, obstacles: Sequence[Finding], guesses: Sequence[Finding]) -> Gate:
@@ -48,22 +50,27 @@ def cannot_tell(odds: Odds, limits: Limits, obstacles: Sequence[Finding], guesse
     findings += [finding for finding in obstacles if not finding.is_doubt]
     findings += _empty_filters(odds.data)
     if guesses:
-        opening = "The odds also rest" if obstacles else "But that rests"
-        findings += [
-            Finding("rests-on-guess", f"{opening} on a guess, and the limit does not hold without it."),
-            *guesses,
-        ]
-    return Gate.of("cannot-tell", findings, dict(odds.chances))
+        findings += [_rests_on(guesses, is_alone=not obstacles), *guesses]
+    elif not obstacles:
+        findings.append(Finding("only-age", "That would be met, but for the age of the data."))
+    return Gate.of("cannot-tell", [*findings, *_age(odds.data, limits)], dict(odds.chances))
 
 
-def too_little_data(data: psrgm.FailureData, error: psrgm.DataError) -> Gate:
+def too_little_data(data: psrgm.FailureData, limits: Limits, error: psrgm.DataError) -> Gate:
     finding = Finding(error.code, f"Cannot tell yet. {error.finding.cause}", error.remedy)
-    return Gate.of("cannot-tell", [finding, *_empty_filters(data)])
+    return Gate.of("cannot-tell", [finding, *_empty_filters(data), *_age(data, limits)])
 
 
 def no_growth(growth: Growth) -> Finding:
     remedy = Remedy("To judge on the odds alone, set {}.", Setting("require_growth", False))
     return Finding("no-growth", f"There is no evidence of reliability growth ({growth.reason}).", remedy)
+
+
+def _rests_on(guesses: Sequence[Finding], *, is_alone: bool) -> Finding:
+    opening = "But that rests" if is_alone else "The odds also rest"
+    if all(guess.code == LATER_BUGS for guess in guesses):
+        return Finding("rests-on-end", f"{opening} on a fixed end, and the limit does not hold without it.")
+    return Finding("rests-on-guess", f"{opening} on a guess, and the limit does not hold without it.")
 
 
 def _basis(opening: str, odds: Odds, limits: Limits) -> Finding:
@@ -120,6 +127,12 @@ def _caveats(odds: Odds, limits: Limits) -> Iterator[Finding]:
         if limits.confidence > VALIDATED_CONFIDENCE:
             yield Finding("high-confidence", f"Odds above {VALIDATED_CONFIDENCE:.0%} were not validated.")
     yield from _empty_filters(odds.data)
+    yield from _age(odds.data, limits)
+
+
+def _age(data: psrgm.FailureData, limits: Limits) -> list[Finding]:
+    note = age_note(data, limits.max_age)
+    return [] if note is None else [note]
 
 
 def _empty_filters(data: psrgm.FailureData) -> list[Finding]:

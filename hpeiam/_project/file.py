@@ -30,6 +30,10 @@ _WANTED = {
 }
 
 
+class StoredEnd(str):
+    """An `until` from the file, which unlike a flag's does not say that someone is looking back on purpose."""
+
+
 @dataclass(frozen=True)
 class Project:
     options: Options
@@ -48,12 +52,13 @@ class Project:
     def gates_under(self, flags: Options) -> dict[str, Options]:
         """All the options of each gate. A file that names none has one, of the keys at its top.
 
-        A flag overrides the gate, and the gate the file. A gate's `where` holds beside the others'.
+        A flag overrides the gate, and the gate the top of the file. The exception is a gate's `where`, which always
+        holds, beside the flag's or else the one at the top.
         """
         shared, flags = (_without_file_keys(options) for options in (self.options, flags))
-        where = _clauses((shared | flags).get("where"))
+        where = clauses((shared | flags).get("where"))
         return {
-            name: shared | own | flags | {"where": [*where, *_clauses(own.get("where"))] or None}
+            name: shared | own | flags | {"where": [*where, *clauses(own.get("where"))] or None}
             for name, own in (self.gates or {ONLY_GATE: {}}).items()
         }
 
@@ -62,7 +67,7 @@ def _without_file_keys(options: Options) -> Options:
     return {name: value for name, value in options.items() if name in GATE_KEYS or name not in FILE_KEYS}
 
 
-def _clauses(where: Any) -> list[str]:
+def clauses(where: Any) -> list[str]:
     """From any form that `psrgm.read` takes."""
     if not isinstance(where, Mapping):
         return [where] if isinstance(where, str) else list(where or ())
@@ -122,6 +127,8 @@ def _checked(table: Mapping[str, Any], keys: Keys, path: Path, place: str) -> Op
             raise ValueError(f"{place}: {key} must be {_WANTED[kind]}. Correct it.")
         if (key, value) == ("corrector", ResidualCorrector.name):
             options[key] = value
+        elif key == "until":
+            options[key] = StoredEnd(converted)
         else:
             options[spelled[key]] = path.parent / converted if kind is Path else converted
     refuse_code(options, place)

@@ -27,6 +27,7 @@ LIMITS: dict[str, type] = {
     "confidence": float,
     "require_growth": bool,
     "trust_data": bool,
+    "max_age": str,
 }
 PULLING: dict[str, type] = {"tracker": str, "query": str}
 

@@ -24,6 +24,7 @@ def report(
     confidence: float = 0.9,
     require_growth: bool = True,
     trust_data: bool = False,
+    max_age: str | None = None,
     gates: Mapping[str, Gate] | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
@@ -35,7 +36,7 @@ def report(
     """
     from .page import render_page, render_verdicts
 
-    limits = Limits(max_failures, max_open, confidence, require_growth, trust_data)
+    limits = Limits(max_failures, max_open, confidence, require_growth, trust_data, max_age)
     with quietly():  # the page shows the warnings
         if isinstance(result, psrgm.FailureData):
             page = render_verdicts(result, gates_alone(result, horizon, limits, gates or {}))

@@ -38,9 +38,11 @@ def conclude(
     confidence: float = 0.9,
     require_growth: bool = True,
     trust_data: bool = False,
+    max_age: str | None = None,
 ) -> Conclusion:
     """The report's opening, as sentences. With a limit it leads with the gate's verdict."""
-    return opening(result, horizon, level, Limits(max_failures, max_open, confidence, require_growth, trust_data), {})
+    limits = Limits(max_failures, max_open, confidence, require_growth, trust_data, max_age)
+    return opening(result, horizon, level, limits, {})
 
 
 def opening(

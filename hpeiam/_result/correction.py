@@ -311,13 +311,15 @@ class Correction:
         max_open: int | None = None,
         require_growth: bool = True,
         trust_data: bool = False,
+        max_age: str | None = None,
     ) -> Gate:
         """Will there be at most `max_failures` within the horizon, and at most `max_open` bugs open at its end?
 
         Odds that fail are "not-met". Odds that pass are "cannot-tell" while there are `doubts` (but for `trust_data`),
-        no growth (but for `require_growth=False`), or a guess that they rest on. A horizon of 0 is today's count.
+        no growth (but for `require_growth=False`), a guess that they rest on, or data older than `max_age`, such as
+        "3d". A horizon of 0 is today's count.
         """
-        limits = Limits(max_failures, max_open, confidence, require_growth, trust_data)
+        limits = Limits(max_failures, max_open, confidence, require_growth, trust_data, max_age)
         outcome = judge(self.data, horizon, limits, lambda: self._evidence)
         if not is_today(horizon):
             self._warn(horizon)

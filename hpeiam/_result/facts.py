@@ -16,6 +16,9 @@ def facts_of(run: Run, doubts: Sequence[str], horizon: float) -> list[tuple[str,
     lines = [*sentences.data_facts(plain.data, doubts), *grouping]
     if run.outlook.clock.text:
         lines.append(("Working days", run.outlook.clock.text))
+    closing = run.outlook.clock.for_closures()
+    if closing.weeks > run.outlook.clock.weeks:
+        lines.append(("Closing days", closing.text))
     lines.append(("Kind", sentences.kind_note([run.loop.kind], settings)))
     leader = leading_fit(plain)
     if leader is None:

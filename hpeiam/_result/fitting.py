@@ -125,10 +125,11 @@ def gate(
     max_open: int | None = None,
     require_growth: bool = True,
     trust_data: bool = False,
+    max_age: str | None = None,
     **options: Any,
 ) -> Gate:
     """`Correction.gate`, with the `options` of `fit`. Today's count, at a horizon of 0, needs only the statuses."""
-    limits = Limits(max_failures, max_open, confidence, require_growth, trust_data)
+    limits = Limits(max_failures, max_open, confidence, require_growth, trust_data, max_age)
     settings = checked_settings(**options)
     check_change_point(settings, data)
     return judged(data, horizon, limits, partial(fit_with, data, settings))

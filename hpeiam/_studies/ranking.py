@@ -44,6 +44,7 @@ def forecast_many(
     confidence: float = 0.9,
     require_growth: bool = True,
     trust_data: bool = False,
+    max_age: str | None = None,
     model: ModelChoice = "auto",
     iterations: int | str = "auto",
     tolerance: float | None = None,
@@ -75,7 +76,7 @@ def forecast_many(
         covariates=covariates,
         change_point=change_point,
     )
-    limits = Limits(max_failures, max_open, confidence, require_growth, trust_data)
+    limits = Limits(max_failures, max_open, confidence, require_growth, trust_data, max_age)
     return rank(series, horizon, level, limits, settings, jobs, progress)[0]
 
 

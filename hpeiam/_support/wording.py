@@ -1,12 +1,15 @@
 """Text that keeps the findings it was made from, so that each front end can name the options in its own way."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Self
 
 from psrgm import Finding, Remedy, Setting
 
 Wording = Callable[[Setting], str] | None
 """How an option is named. With None, a remedy that needs one is left out."""
+
+_ON_FILTERS = ("near-value", "ungraded", "contradictory-filters")
 
 
 class Sentence(str):
@@ -47,6 +50,23 @@ class Sentence(str):
 def worded(text: str, wording: Wording) -> str:
     """Plain text names no option, and stays as it is."""
     return text.worded(wording) if isinstance(text, Sentence) else text
+
+
+def with_filters_spelled(text: str, spell: Callable[[Finding, str], str | None]) -> str:
+    """For a filter that is not changed by a flag or an argument: `spell` gives the words for each one to paste."""
+
+    def spelled(finding: Finding) -> Finding:
+        if finding.code not in _ON_FILTERS:
+            return finding
+        parts = list(finding.remedy.parts)
+        for place, part in enumerate(parts):
+            if isinstance(part, Setting) and isinstance(part.value, str):
+                parts[place] = spell(finding, part.value) or part
+        return replace(finding, remedy=Remedy.of(*parts))
+
+    if not isinstance(text, Sentence) or not any(finding.code in _ON_FILTERS for finding in text.findings):
+        return text
+    return Sentence.of(*map(spelled, text.findings), separator=text.separator)
 
 
 def is_said_in(text: str, other: str) -> bool:

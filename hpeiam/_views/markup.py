@@ -10,7 +10,7 @@ import jinja2
 import pandas as pd
 from markupsafe import Markup
 
-from .._support.wording import worded
+from .._support.wording import with_filters_spelled, worded
 from .tables import printable, to_html
 
 if TYPE_CHECKING:
@@ -21,8 +21,10 @@ _TEMPLATES = Path(__file__).with_name("templates")
 
 
 def _shown(value: Any) -> Any:
-    """A page's reader has neither flags nor controls, so it names no option."""
-    return printable(worded(value, None)) if isinstance(value, str) and not isinstance(value, Markup) else value
+    """A page's reader has neither flags nor controls, so it names no option. A filter can be given as it is."""
+    if not isinstance(value, str) or isinstance(value, Markup):
+        return value
+    return printable(worded(with_filters_spelled(value, lambda _, clause: f"“{clause}”"), None))
 
 
 @cache

@@ -132,6 +132,21 @@ function editLines(id, edit) {
   byId(id).value = [...lines].join("\n");
 }
 
+// The answer goes where the doubted filter stands: in the gate's own filters, or else in those for all.
+function settleFilter({ adds, settles, how }, otherGate) {
+  const bare = (text) => text.replace(/[\s"]/g, "");
+  const lineIn = (id) => byId(id)?.value.split("\n").find((line) => bare(line) === bare(settles));
+  const isItsColumn = (facet) => bare(settles).startsWith(`${bare(facet.querySelector("summary").textContent)}=`);
+  const keeping = all(".facet").filter((facet) => isItsColumn(facet) && !facet.querySelector("select").value);
+  const ticks = keeping.flatMap((facet) => [...facet.querySelectorAll("input:checked")]);
+  if (otherGate && !lineIn("where")) return askForGate("show", otherGate.dataset.gate, "gate_where");
+  const id = !otherGate && lineIn("gate_where") ? "gate_where" : "where";
+  const line = lineIn(id);
+  if (how === "instead" && line) editLines(id, (lines) => lines.delete(line));
+  else if (how === "instead") for (const tick of ticks) tick.checked = false;
+  goToControl(id, adds);
+}
+
 // Only this status changes. The others stay as the reader takes them, whether the filters show them or not.
 function setStatus(status, isClosed) {
   for (const tick of all("[data-status]")) if (tick.dataset.status === status) tick.checked = isClosed;
@@ -250,7 +265,8 @@ document.addEventListener("click", (event) => {
   } else if (target.matches("a.flag")) {
     event.preventDefault();
     const [id, row] = [target.hash.slice(1), target.closest("[data-gate]:not([aria-current])")];
-    if (row && byId(id)?.closest(".gate")) askForGate("show", row.dataset.gate, id);
+    if (target.dataset.settles) settleFilter(target.dataset, row);
+    else if (row && byId(id)?.closest(".gate")) askForGate("show", row.dataset.gate, id);
     else goToControl(id, target.dataset.adds);
   }
 });

@@ -149,3 +149,27 @@ def test_one_blocker_on_the_last_day_is_not_met(visit, export):
     for screen in ("Data", "Study", "Take away"):
         show(page, screen)
     assert "Not met: 1 bug is open now" in download(page, "Report").read_text("utf-8")
+
+
+def test_a_click_on_an_offered_filter_settles_the_doubt_and_the_age_has_a_control(visit):
+    rows = exports.export(exports.FALLING)
+    rows.assign(Milestone=rows.Status.map({"Open": "v2.0", "Closed": "2.0"})).to_csv("bugs.csv", index=False)
+    page = open_file(visit(), "bugs.csv")
+    page.get_by_label("Time ahead").fill("0")
+    page.get_by_label("Open bugs, at most").fill("0")
+    page.locator("summary", has_text="Milestone").click()
+    page.locator("#facet-1-0").check()
+    assert read(page, ".lead").startswith("Cannot tell")
+    page.locator(".lead").get_by_role("link", name="Milestone=2.0,v2.0").click()
+    assert read(page, ".lead").startswith("Not met")
+    page.get_by_label("Conditions, one per line").fill("Milestone=2.0")
+    page.keyboard.press("Tab")
+    settled(page).locator(".lead").get_by_role("link", name="Milestone!=v2.0").click()
+    assert read(page, ".lead").startswith("Met")
+    page.get_by_label("end today").check()
+    page.locator("#more-gate summary").click()
+    page.get_by_label("Age of the data").fill("3d")
+    page.keyboard.press("Enter")
+    assert "but for the age" in read(page, ".lead")
+    file = offered(page)
+    assert (file["until"], file["gate"][0]["max-age"]) == ("today", "3d")

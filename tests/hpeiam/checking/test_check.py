@@ -115,7 +115,7 @@ def test_the_files_keys_are_the_flags():
 
     groups = (options.Reading, options.Correcting, options.Judging, options.Pulling)
     flags = {field.name: type_of(field.type) for group in groups for field in fields(group)}
-    assert flags.items() <= FILE_KEYS.items()
+    assert flags.items() <= (FILE_KEYS | {"corrector": str}).items()  # a word, or a path from the file's folder
     assert FILE_KEYS.keys() - flags.keys() == {"data", "horizon", "level", "plan", "by"}
 
 
@@ -129,7 +129,7 @@ def test_a_pass_that_rests_on_the_guessed_end_asks_for_it(model):
     guessed, late, early = gate(16), gate(16, until="2025-05-23"), gate(16, until="2025-04-25")
     assert [guessed.verdict, late.verdict, early.verdict] == ["cannot-tell", "met", "not-met"]
     assert guessed.probability == pytest.approx(late.probability)
-    assert "until" in guessed.findings[-1].remedy.options
+    assert "until" in {finding.code: finding for finding in guessed.findings}["guessed-end"].remedy.options
     assert gate(200)
 
 

@@ -37,6 +37,7 @@ CASES = {
     "doubt": (export([20] * 10), END, {"horizon": "2w", "max_failures": 200}, "cannot-tell", "sudden-silence"),
     "guessed status": (GUESSED, END, {"horizon": 0, "max_open": 20}, "cannot-tell", "guessed-status"),
     "guessed end": (fixed_since(), {}, {"horizon": "4w", "max_failures": 16}, "cannot-tell", "guessed-end"),
+    "old data": (ONE_BUG, {}, {"horizon": 0, "max_open": 1, "max_age": "3d"}, "cannot-tell", "old-data"),
     "one blocker": (ONE_BUG, {}, {"horizon": 0, "max_open": 0}, "not-met", "count"),
     "too short": (
         export([3]),

@@ -52,7 +52,8 @@ def test_later_failures_count_against_a_gate_but_never_for_it():
     assert "already has 25" in burst.gate("4w", 24, trust_data=True, require_growth=False).text
     assert burst.gate("4w", 24).probability == 0
     assert burst.gate("4w", 30).verdict == "not-met"
-    assert quiet.gate("4w", 5) == unseen.gate("4w", 5)
+    seen, blind = quiet.gate("4w", 5), unseen.gate("4w", 5)  # all but the export's age is the same
+    assert (seen.verdict, seen.chances, seen.findings[:-1]) == (blind.verdict, blind.chances, blind.findings[:-1])
 
 
 def test_later_open_bugs_count_against_a_gate():
