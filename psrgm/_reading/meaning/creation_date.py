@@ -69,7 +69,7 @@ def creation_column(columns: Columns) -> int:
             ),
             dated,
         )
-    numbered = columns.numeric("period") or columns.numeric("time", "unknown")
+    numbered = columns.numeric("period") or [i for i in columns.numeric("time", "unknown") if not columns.is_counter(i)]
     if dated or not numbered:
         raise columns.nothing_found()
     return numbered[0]

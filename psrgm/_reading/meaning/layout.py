@@ -14,7 +14,7 @@ from ..options import Options
 from ..table import Table, quote
 from ..values.numbers import peek
 
-_ENOUGH_STEPS = 5
+_ENOUGH_STEPS = 7
 
 
 @dataclass(frozen=True)
@@ -96,10 +96,12 @@ class Columns:
         return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
     def is_counter(self, index: int) -> bool:
-        """Whether nearly every value is one more than the last, or one less, as no measurement is."""
+        """Whether nearly every value is one more than the last, as no measurement is. Or one less, for long."""
         values = self.values(index)
         steps = np.diff(values[~np.isnan(values)])  # a section's name may stand between them
-        return len(steps) >= _ENOUGH_STEPS and bool(max((steps == 1).mean(), (steps == -1).mean()) >= 0.8)
+        if len(steps) < _ENOUGH_STEPS:
+            return False
+        return bool((steps == 1).mean() >= 0.8 or ((steps == -1).mean() >= 0.9 and len(steps) > 3 * _ENOUGH_STEPS))
 
     def is_index(self, index: int) -> bool:
         """Whether the column only tells rows apart, as those that R and pandas add do."""
@@ -141,9 +143,11 @@ class Columns:
         return self.table.choice("counter", cause, remedy, others, None if others else "shape")
 
     def nothing_found(self) -> DataError:
+        measured = [index for index in self.holding("number") if not self.is_counter(index)]
         return self.table.choice(
             "no-failure-data",
             f"no failure counts, failure times or creation dates were found among {self.table.names()}.",
             Remedy("Name the columns with {failures} and {time}, or say what the rows are with {shape}."),
-            option="failures" if self.holding("number") else "time",
+            measured or None,
+            option="failures" if measured else "time",
         )

@@ -63,16 +63,25 @@ def _layout(columns: Columns, failures: int | None) -> Layout:
     if columns.shape in ("times", "gaps"):
         return _exact(columns)
     if failures is not None:
-        return Layout("counts", failures, time_column(columns, failures), indicator=columns.indicator())
+        layout = Layout("counts", failures, time_column(columns, failures), indicator=columns.indicator())
+        return _without_counters(columns, layout)
     if columns.shape is not None:
         counts = [index for index in columns.free("count") if not _numbers_bugs(columns, index)]
-        layout = counts_by_heading(columns, counts) if counts else counts_by_position(columns)
-        if _numbers_bugs(columns, layout.failures) or (
-            columns.shape != "cumulative" and columns.is_counter(layout.failures)
-        ):
-            raise columns.only_numbers_rows(layout.failures, "the failures of each period", "failures")
-        return layout
+        return _without_counters(columns, counts_by_heading(columns, counts) if counts else counts_by_position(columns))
     return _without_shape(columns)
+
+
+def _without_counters(columns: Columns, layout: Layout) -> Layout:
+    """An option may point at the rows' own numbers, which would pass for steady growth or a steady rise."""
+    failures = layout.failures
+    is_counter = columns.meanings[failures].content == "number" and columns.is_counter(failures)
+    is_running = columns.shape == "cumulative" or columns.meanings[failures].cumulative
+    is_log = is_counter and is_running and columns.values(failures)[0] <= 1  # a running total of one failure a row
+    if (is_counter or _numbers_bugs(columns, failures)) and not is_log:
+        raise columns.only_numbers_rows(failures, "the failures of each period", "failures")
+    if columns.shape == "widths" and layout.time is not None and columns.is_counter(layout.time):
+        raise columns.only_numbers_rows(layout.time, "the length of each period", "time")
+    return layout
 
 
 def _without_shape(columns: Columns) -> Layout:
@@ -216,7 +225,15 @@ def _exact(columns: Columns) -> Layout:
     general = [index for index in general if not columns.numbers_rows(index)] or general
     if columns.shape == "times":
         general.sort(key=lambda index: not rises(columns.values(index)))
-        general = columns.dated("created") or general or columns.dated("time", "unknown")
+        dated = columns.dated("time", "unknown")
+        if (
+            dated
+            and general
+            and columns.meanings[general[0]].role == "unknown"
+            and not rises(columns.values(general[0]))
+        ):
+            general = dated  # the numbers are each bug's points or votes
+        general = columns.dated("created") or general or dated
     named = gaps if columns.shape == "gaps" else times if columns.shape == "times" else times or gaps
     found = named or general or times or gaps or columns.free("times", "gaps") or columns.holding("number")
     if not found:

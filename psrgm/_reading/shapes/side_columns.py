@@ -133,12 +133,11 @@ def _backlog(table: Table, options: Options, found: Array, closed: Array) -> Arr
 
 def undo_totals(column: Column, totals: Array, other_reading: Setting) -> Array:
     steps = np.diff(totals, prepend=0)
-    column.refuse(
-        steps < 0,
-        f"falls from {totals[(steps < 0).argmax() - 1]:.10g}, which a cumulative value cannot",
-        Remedy("Correct it, or set {} if each row is for its own period.", other_reading),
-        "falling-total",
-    )
+    remedy = Remedy("Correct it, or set {} if each row is for its own period.", other_reading)
+    if rises_but_for_a_slip(totals):  # read in any other way, it would add up to far too much
+        remedy = Remedy("Correct it.")
+    problem = f"falls from {totals[(steps < 0).argmax() - 1]:.10g}, which a cumulative value cannot"
+    column.refuse(steps < 0, problem, remedy, "falling-total")
     return steps
 
 

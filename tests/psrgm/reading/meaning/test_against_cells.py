@@ -31,8 +31,23 @@ def test_a_counter_is_no_count_of_failures(heading, numbers):
         psrgm.read(frame, shape="counts", period="week")
 
 
+@pytest.mark.parametrize(
+    "options",
+    [{"failures": "x", "shape": "counts"}, {"failures": "y", "shape": "widths", "time": "x"}, {"shape": "widths"}],
+)
+def test_no_option_makes_a_counter_the_failures_or_the_lengths(refusal, options):
+    text = "\n".join(["x,y", *(f"{number},{int(gap)}" for number, gap in enumerate(GAPS, 1))])
+    assert "'x' only numbers the rows" in refusal(text, **options)
+
+
+def test_a_mistyped_running_total_is_not_offered_as_counts(refusal):
+    totals = [9, 16, 24, 29, 35, 33, 42, 44, 45, 47]
+    assert refusal("Cumulative bugs\n" + "\n".join(map(str, totals))).endswith("cannot. Correct it.")
+
+
 def test_counts_that_happen_to_rise_by_one_are_still_counts(read):
     assert read("Week,Failures\n1,3\n2,4\n3,5\n4,6", shape="counts").total == 18
+    assert read("Failures\n" + "\n".join(map(str, range(12, 0, -1))), shape="counts").total == 78
 
 
 def tracked(rows, headings):
