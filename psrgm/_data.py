@@ -245,10 +245,8 @@ class FailureData:
             **vars(self.states.until(end, is_whole=(rows, end) == (len(self), self.end))),
         )
         cut = [reading.changed(head._cut_alike) for reading in self.alternatives]
-        kept = [reading for reading in cut if reading.data]
-        return (
-            replace(head, alternatives=tuple(without_repeats(kept, FailureData.counts_the_same_as))) if kept else head
-        )
+        kept = without_repeats([reading for reading in cut if reading.data], FailureData.counts_the_same_as)
+        return replace(head, alternatives=tuple(kept)) if kept else head
 
     def _cut_alike(self, other: FailureData) -> FailureData | None:
         """Another count of the same source, up to the same moment as this. None if it then adds nothing."""
@@ -296,6 +294,7 @@ class FailureData:
             unit="effort unit",
             source=self.source,
             standing=self.states.count_at(self.end),
+            alternatives=tuple(reading.changed(FailureData.on_effort) for reading in self.alternatives),
         )
 
     def span(self, length: float) -> str:

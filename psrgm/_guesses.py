@@ -63,8 +63,10 @@ def without_repeats(
     readings: list[WorseReading[Data]], are_same: Callable[[Data, Data], bool]
 ) -> list[WorseReading[Data]]:
     """Without a last reading that combines several guesses, if one of them alone gives the same."""
+    if not readings or len(readings[-1].findings) == 1:
+        return readings
     *each, last = readings
-    for reading in each if len(last.findings) > 1 else ():
+    for reading in each:
         if reading.bears_on == last.bears_on and all(are_same(data, last.data[k]) for k, data in reading.data.items()):
             return [*(other for other in each if other is not reading), reading]
     return readings

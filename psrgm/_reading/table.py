@@ -80,6 +80,8 @@ class Pull:
     at: str
     since: str
     query: str
+    utc_offset: int = 0
+    """Of the tracker's own time zone, in minutes."""
 
 
 @dataclass

@@ -4,7 +4,7 @@ import base64
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import Any, ClassVar
 
 import httpx
@@ -32,6 +32,8 @@ class Tracker(ABC):
     def __init__(self, address: httpx.URL) -> None:
         """Makes no request."""
         self.address = address
+        self.utc_offset = 0
+        """In minutes: the time zone in which the tracker gave the last bug, which is the newest."""
         self.locate()
 
     @abstractmethod
@@ -57,6 +59,7 @@ class Tracker(ABC):
 
     def bug(self, key: object, created: str, resolved: str | None, closed: bool, *values: Any) -> Bug:
         """`values` go with `fields`. A reopened bug may keep its old closing date, which is dropped."""
+        self.utc_offset = (datetime.fromisoformat(created).utcoffset() or timedelta(0)) // timedelta(minutes=1)
         dates = {"created": in_utc(created), "resolved": in_utc(resolved) if closed and resolved else None}
         return {"id": str(key), **dates, "closed": closed, **dict(zip(self.fields, map(_text, values), strict=True))}
 

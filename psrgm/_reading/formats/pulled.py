@@ -30,7 +30,11 @@ def pulled_bugs(document: dict[str, Any]) -> tuple[list[dict[str, Any]], list[st
 
 
 def mark_pulled(table: Table, document: dict[str, Any]) -> Table:
-    table.pull = Pull(*(as_text(document.get(key)) for key in ("pulled_at", "since", "query")))
+    offset = document.get("utc_offset", 0)
+    if not isinstance(offset, int) or abs(offset) >= 24 * 60:
+        raise DataError("its 'utc_offset' is not a time zone's, in minutes. Pull the bugs again.")
+    at, since, query = (as_text(document.get(key)) for key in ("pulled_at", "since", "query"))
+    table.pull = Pull(at, since, query, offset)
     table.has_last_page = True
     table.findings += _findings(document)
     if document.get("complete") is not True and not table.is_doubted:

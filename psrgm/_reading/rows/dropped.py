@@ -17,6 +17,7 @@ from ..text.near_values import is_near, tails
 from .cell_values import fits, is_headed_as_list, is_pattern, key_of, matching, values_in
 
 _NEARLY_ALL = 0.75
+_MOST_VALUES = 10_000  # a column with more holds ids or prose, and no kinds of bug
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,9 @@ class Clause:
 
     @cached_property
     def passes(self) -> Mask:
-        """Over the whole file, as every mask here."""
+        """Over the whole file, as every mask here. A bug with two grades is left out only if both are."""
+        if self.asked.negated and self._is_headed_as_grade:
+            return self.having([key for key in self.names if key not in self.found])
         return self.table.spread(self.having(self.found)[self.table.rows] != self.asked.negated)
 
     def having(self, keys: list[str]) -> Mask:
@@ -53,12 +56,14 @@ class Clause:
     @cached_property
     def is_graded(self) -> bool:
         """Whether it asks for grades of severity or priority, and nearly all rows have one."""
-        return not self.asked.negated and self.having(self._grades).sum() >= _NEARLY_ALL * len(self.table) > 0
+        if self.asked.negated or len(self.names) > _MOST_VALUES:
+            return False
+        return bool(self.having(self._grades).sum() >= _NEARLY_ALL * len(self.table) > 0)
 
     def dropped(self) -> Iterator[tuple[Finding, Mask]]:
         """Each kind of row that may be meant, and the filters that say whether it is. Quotes make a value exact."""
         loose = [value for value in self.asked.values if unquoted(value) == value and key_of(value)]
-        if self.asked.negated or not loose:
+        if self.asked.negated or not loose or len(self.names) > _MOST_VALUES:
             return
         if near := self._near(loose):
             listed = listing(self.names[key] for key in near)
@@ -72,10 +77,14 @@ class Clause:
             )
             yield self._finding("ungraded", cause, *self._answers_on_ungraded()), ungraded
 
+    @property
+    def _is_headed_as_grade(self) -> bool:
+        return tracker_words.GRADE_FIELD.search(self.table.meanings[self.indices[0]].phrase) is not None
+
     @cached_property
     def _is_grade_column(self) -> bool:
         """By its heading, or by most of its values if no row has several."""
-        if tracker_words.GRADE_FIELD.search(self.table.meanings[self.indices[0]].phrase):
+        if self._is_headed_as_grade:
             return True
         values = [name for key, name in self.names.items() if not _is_no_grade(key)]
         is_single = sum(map(len, self.members.values())) == len(self.table)

@@ -7,7 +7,7 @@ import numpy as np
 from ..._data import counted
 from ..._findings import Remedy
 from ..options import Options
-from ..table import Column, Pull, Table
+from ..table import Column, Table
 from ..values.calendar_periods import Window, check_stray_dates, day, now
 from ..values.dates import DAY, Dates, Moments, name_zone, parse_dates, parse_moment
 
@@ -32,14 +32,17 @@ class CreationDates:
     def read(cls, table: Table, time: int, options: Options, role: str) -> "CreationDates":
         column = table.column(time, role)
         dates = parse_dates(column, table, options.date_order) if len(column) else Dates.none(0)
-        zone = np.timedelta64(0, "s") if table.pull else dates.zone
+        zone = dates.zone
+        if table.pull and not zone:
+            zone = np.timedelta64(60 * table.pull.utc_offset, "s")
         if zone or dates.offsets.any():
             table.note("time-zone", f"Days are those of the export's own time zone, {name_zone(zone)}.")
         found, window = dates.local(zone), Window.of(options, zone)
         usable = ~np.isnat(found)
         has_clock = bool((dates.written != dates.written.astype("M8[D]"))[usable].any())
         if table.pull is not None:
-            return cls._pulled(table.select(usable, UNDATED_AND_DROPPED), table.pull, found[usable], window, has_clock)
+            table = table.select(usable, UNDATED_AND_DROPPED)
+            return cls._pulled(table, found[usable], window, zone, has_clock)
         usable[usable] = ~check_stray_dates(table, column.take(usable), found[usable], window)
         if window.stop is None:
             usable[usable] = ~_check_future(column.take(usable), found[usable])
@@ -47,9 +50,13 @@ class CreationDates:
         return cls(table, found, window, zone, has_clock, found.min(), found.max())
 
     @classmethod
-    def _pulled(cls, table: Table, pull: Pull, found: Moments, window: Window, has_clock: bool) -> "CreationDates":
+    def _pulled(
+        cls, table: Table, found: Moments, window: Window, zone: np.timedelta64 | None, has_clock: bool
+    ) -> "CreationDates":
         """A tracker's clock may run a little ahead of ours, so its latest bug may seem to come after the pull."""
-        pulled = parse_moment(pull.at, "pulled_at", None)
+        assert table.pull is not None
+        pull = table.pull
+        pulled = parse_moment(pull.at, "pulled_at", None, zone=zone)
         if (ahead := found > pulled + DAY).any():
             first = table.column(0).cite(int(ahead.argmax()))
             cause = f"Dated after the pull, and counted on its day: {counted(int(ahead.sum()), 'bug')}, as on {first}."
@@ -65,8 +72,10 @@ class CreationDates:
             if not pull.since and window.start is None:
                 remedy = Remedy("Give the start with {since}.")
                 table.note("no-bugs", "There are no bugs, so only the pull's day is covered.", remedy)
-            known = np.array([min(parse_moment(pull.since, "since", None), pulled) if pull.since else pulled])
-        return cls(table, found, window, np.timedelta64(0, "s"), has_clock, known.min(), known.max(), stop)
+            known = np.array(
+                [min(parse_moment(pull.since, "since", None, zone=zone), pulled) if pull.since else pulled]
+            )
+        return cls(table, found, window, zone, has_clock, known.min(), known.max(), stop)
 
 
 def _check_future(column: Column, found: Moments) -> np.ndarray:

@@ -2,6 +2,7 @@ import json
 import shlex
 import subprocess
 import sys
+from datetime import datetime, timedelta, timezone
 
 import pytest
 from hypothesis import given
@@ -39,7 +40,9 @@ def test_the_file_is_read_up_to_the_pull_with_no_doubt_about_a_row_cap(kind, ser
     document = pull(serve(kind([Issue(n, closed=n > 7) for n in range(1, 101)])))
     data = psrgm.read(tmp_path / "bugs.json")
     assert (data.total, data.open_now, data.guessed_closed, data.source.doubts) == (100, 7, 0, ())
-    assert data.calendar.day(data.end) == document["pulled_at"][:10]
+    zone = timezone(timedelta(hours=2 if kind in (JiraCloud, JiraDataCenter) else 0))
+    pulled = datetime.fromisoformat(document["pulled_at"]).astimezone(zone)
+    assert (data.calendar.day(data.end), datetime.fromisoformat(data.source.as_of)) == (str(pulled.date()), pulled)
 
 
 @pytest.mark.parametrize(

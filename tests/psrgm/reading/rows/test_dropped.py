@@ -98,6 +98,11 @@ def test_a_bug_that_two_filters_nearly_keep_is_counted_when_both_are_wrong():
     assert data.head(4).worse_readings()[-1].data["failures"].total == 4
 
 
+def test_leaving_out_a_grade_keeps_a_bug_that_has_another_too():
+    frame = export("Priority", ["High", "Critical"], ["High/Critical"])
+    assert psrgm.read(frame, where="Priority!=High").open_now == 1
+
+
 def test_a_group_gets_its_own_dropped_bugs():
     frame = export("Priority", ["High"] * 4, ["2 - High"], Team=["A", "B", "A", "B", "B"])
     groups = psrgm.read_groups(frame, "Team", where="Priority=High")
@@ -106,8 +111,9 @@ def test_a_group_gets_its_own_dropped_bugs():
 
 
 def test_a_table_of_counts_may_spell_a_version_in_two_ways(read):
-    data = read("Version,Week,Bugs\n2.0,1,9\n2.0,2,4\nv2.0,3,12\n3.0,1,5", where="Version=2.0")
-    assert (data.total, data.worse_readings()[0].data["failures"].total) == (13, 25)
+    data = read("Version,Week,Bugs,Effort\n2.0,1,9,5\n2.0,2,4,3\nv2.0,3,12,4\n3.0,1,5,2", where="Version=2.0")
+    for axis in (data, data.on_effort()):
+        assert (axis.total, axis.worse_readings()[0].data["failures"].total) == (13, 25)
 
 
 @pytest.mark.parametrize(

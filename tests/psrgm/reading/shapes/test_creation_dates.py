@@ -25,6 +25,13 @@ def test_days_are_those_of_the_exports_zone_in_summer_and_winter(read):
     assert data.source.as_of == "2025-03-10T20:00:00-07:00"
 
 
+def test_a_pull_keeps_the_trackers_zone(read):
+    evening = PULLED["bugs"][0] | {"created": "2025-03-11T00:30:00Z", "resolved": None, "closed": False}
+    document = PULLED | {"bugs": [*PULLED["bugs"][:1], evening | {"id": "99"}]}
+    totals = [read(json.dumps(document | {"utc_offset": minutes}), until="2025-03-10").total for minutes in (0, -480)]
+    assert totals == [1, 2]
+
+
 def test_until_today_ends_today_and_leaves_the_age_alone(read):
     before = date.today()
     data = read(f"Created\n{before - timedelta(days=12)}\n{before - timedelta(days=10)}", until="Today")
