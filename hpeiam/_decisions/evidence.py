@@ -8,9 +8,11 @@ import numpy as np
 import psrgm
 
 from .._backlog import Backlog
+from .._forecasting.outlook import Outlook
 from .._forecasting.run import Run
 from . import cautions
 from .growth import Growth, assess_growth
+from .rise import Rise, sudden_rise
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +20,12 @@ class Evidence:
     run: Run
     data: psrgm.FailureData
     """The run's own, or a reading of it with the same failures and other closures."""
+    steady_rate: float | None = None
+    """Failures per unit of working time, to be taken in place of the forecast."""
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        return self.run.outlook if self.steady_rate is None else self.run.outlook.at_steady_rate(self.steady_rate)
 
     @cached_property
     def growth(self) -> Growth:
@@ -28,9 +36,13 @@ class Evidence:
         return cautions.data_doubts(self.run.plain)
 
     @cached_property
+    def rise(self) -> Rise | None:
+        return sudden_rise(self.run.plain, self.run.loop.kind)
+
+    @cached_property
     def backlog(self) -> Backlog:
         plain = self.run.plain
-        return Backlog.of(self.data, self.run.outlook.at, plain.step, plain.clock)
+        return Backlog.of(self.data, self.outlook.at, plain.step, plain.clock)
 
     def on(self, reading: psrgm.FailureData) -> "Evidence":
         """The same model and settings on another reading of the data. They are fitted again if its failures differ."""

@@ -54,11 +54,9 @@ def assess_growth(plain: Plain) -> Growth:
     periods = plain.paced.periods
     if periods.total == 0:
         return Trend.NO_FAILURES.value
-    trend = _laplace(periods)
-    # What would be doubted if the recent periods were empty is no evidence, or more reports could lift the doubt.
-    emptied = replace(periods, counts=periods.counts * (np.arange(len(periods)) < _settled(periods)))
-    if trend.falls and any(_unheralded(emptied)) and not _sudden(periods):
-        return Trend.FELL_JUST_NOW.value
+    trend = _trend(periods)
+    if not trend.falls:
+        trend = _growth_before_the_quiet(periods) or trend
     return trend.value
 
 
@@ -74,7 +72,7 @@ def sudden_silence(plain: Plain) -> psrgm.Finding | None:
     """A doubt, if the failures all but stop at the very end of a series that showed no growth until then."""
     periods = plain.paced.periods
     silence = _sudden(periods)
-    if silence is None:
+    if silence is None or _growth_before_the_quiet(periods):
         return None
     start, stop = periods.times[[silence.first - 1, silence.last]]
     lasting = duration(plain.data, float(f"{stop - start:.3g}"))
@@ -103,18 +101,39 @@ def _span_to_exclude(plain: Plain, silence: Silence) -> str | None:
     return data.calendar.span(start, stop)
 
 
+def _trend(periods: psrgm.FailureData) -> Trend:
+    trend = _laplace(periods)
+    # What would be doubted if the recent periods were empty is no evidence, or more reports could lift the doubt.
+    emptied = replace(periods, counts=periods.counts * (np.arange(len(periods)) < _settled(periods)))
+    if trend.falls and any(_silences_without_growth(emptied)) and not _sudden(periods):
+        return Trend.FELL_JUST_NOW
+    return trend
+
+
+def _growth_before_the_quiet(periods: psrgm.FailureData) -> Trend | None:
+    """Growth that was evident, and in no doubt, at some time since the last failure. More quiet cannot undo it."""
+    if periods.total < _FEWEST_FAILURES:
+        return None
+    last_busy = max(int(np.flatnonzero(periods.counts)[-1]) + 1, MIN_PERIODS)
+    for rows in range(len(periods) - 1, last_busy - 1, -1):
+        then = periods.head(rows)
+        if (trend := _trend(then)).falls and not _sudden(then):
+            return trend
+    return None
+
+
 def _settled(periods: psrgm.FailureData) -> int:
     """How many periods come before the recent ones, whose failures must only ever count against growth."""
     return max(len(periods) - 3, min(len(periods) - 1, MIN_PERIODS), 1)
 
 
-def _unheralded(periods: psrgm.FailureData) -> Iterator[Silence]:
+def _silences_without_growth(periods: psrgm.FailureData) -> Iterator[Silence]:
     """The silences with no growth in the settled periods before them."""
     return (s for s in silences(periods) if not _laplace(periods.head(min(s.first, _settled(periods)))).falls)
 
 
 def _sudden(periods: psrgm.FailureData) -> Silence | None:
-    return next((s for s in _unheralded(periods) if not _laplace(periods.head(s.first)).falls), None)
+    return next((s for s in _silences_without_growth(periods) if not _laplace(periods.head(s.first)).falls), None)
 
 
 def _laplace(periods: psrgm.FailureData) -> Trend:

@@ -1,6 +1,7 @@
 """The one place where a gate is decided. `reasons` puts the outcome into words."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -40,7 +41,7 @@ def judge(data: psrgm.FailureData, horizon: Horizon | None, limits: Limits, fit:
         return _without_forecast(data, horizon, limits, error)
     if odds.probability < limits.confidence:
         return reasons.not_met(odds, limits)
-    obstacles = _obstacles(odds, limits)
+    obstacles = _obstacles(odds, horizon, limits)
     guesses = _failing_guesses(odds, horizon, limits, obstacles)
     if obstacles or guesses or too_old(data, limits.max_age):
         return reasons.cannot_tell(odds, limits, obstacles, guesses)
@@ -62,9 +63,9 @@ def _without_forecast(data: psrgm.FailureData, horizon: Horizon, limits: Limits,
     return reasons.too_little_data(data, limits, error)
 
 
-def _obstacles(odds: Odds, limits: Limits) -> list[psrgm.Finding]:
+def _obstacles(odds: Odds, horizon: Horizon, limits: Limits) -> list[psrgm.Finding]:
     """Why odds that pass are not to be believed, on the data as it was read."""
-    found = [] if limits.trust_data else list(_doubts(odds))
+    found = [] if limits.trust_data else [*_doubts(odds), *_failing_rise(odds, horizon, limits)]
     if odds.evidence is not None and limits.require_growth and _lacks_growth(odds, limits):
         found.append(reasons.no_growth(odds.evidence.growth))
     return found
@@ -73,6 +74,14 @@ def _obstacles(odds: Odds, limits: Limits) -> list[psrgm.Finding]:
 def _doubts(odds: Odds) -> tuple[psrgm.Finding, ...]:
     """Today's count forecasts nothing, so only the doubts about the export bear on it."""
     return source_doubts(odds.data) if odds.evidence is None else odds.evidence.doubts
+
+
+def _failing_rise(odds: Odds, horizon: Horizon, limits: Limits) -> list[psrgm.Finding]:
+    """A sudden rise at the very end, if the limits would not hold were it to last."""
+    if odds.evidence is None or (rise := odds.evidence.rise) is None:
+        return []
+    lasting = forecast_odds(replace(odds.evidence, steady_rate=rise.rate), horizon, limits)
+    return [reasons.sudden_rise(rise, odds.data)] if lasting.probability < limits.confidence else []
 
 
 def _lacks_growth(odds: Odds, limits: Limits) -> bool:
@@ -98,7 +107,8 @@ def _failing_guesses(odds: Odds, horizon: Horizon, limits: Limits, known: list[p
             worse = _odds(data, horizon, alone, partial(evidence_on, data))
         except ValueError:  # such as too little data, or a horizon's date that its later end has passed
             return 0.0
-        return 0.0 if any(finding.code not in codes for finding in _obstacles(worse, alone)) else worse.probability
+        obstacles = _obstacles(worse, horizon, alone)
+        return 0.0 if any(finding.code not in codes for finding in obstacles) else worse.probability
 
     blamed: list[psrgm.Finding] = []
     for reading in odds.data.worse_readings(later_bugs=has_stored_end(odds.data)):

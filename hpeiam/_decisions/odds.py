@@ -36,7 +36,7 @@ def counted_odds(data: psrgm.FailureData, max_open: int) -> Odds:
 
 
 def forecast_odds(evidence: Evidence, horizon: Horizon, limits: Limits) -> Odds:
-    data, plain, outlook = evidence.data, evidence.run.plain, evidence.run.outlook
+    data, plain, outlook = evidence.data, evidence.run.plain, evidence.outlook
     ahead = Ahead.of(data, plain.step, horizon)
     length = plain.lengths(ahead.periods)[0]
     seen, covered = later_failures(data, length)

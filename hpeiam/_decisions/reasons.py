@@ -7,7 +7,7 @@ from psrgm import Finding, Remedy, Setting
 
 from .._backlog import open_today
 from .._support.horizons import Ahead
-from .._support.phrases import chance, count, counted, failures, open_now
+from .._support.phrases import chance, count, counted, duration, failures, open_now
 from .age import age_note
 from .cautions import VALIDATED_CONFIDENCE, plan_warnings
 from .evidence import Evidence
@@ -15,6 +15,7 @@ from .gate import Gate, Limits
 from .growth import Growth
 from .later import LATER_BUGS
 from .odds import Odds
+from .rise import Rise
 
 _CALIBRATED_FROM = 0.75  # below it, real test campaigns stayed within a limit less often than stated
 _EMPTY_FILTERS = ("absent-value", "empty-query")
@@ -71,6 +72,16 @@ def _rests_on(guesses: Sequence[Finding], *, is_alone: bool) -> Finding:
     if all(guess.code == LATER_BUGS for guess in guesses):
         return Finding("rests-on-end", f"{opening} on a fixed end, and the limit does not hold without it.")
     return Finding("rests-on-guess", f"{opening} on a guess, and the limit does not hold without it.")
+
+
+def sudden_rise(rise: Rise, data: psrgm.FailureData) -> Finding:
+    lately = duration(data, float(f"{rise.length:.3g}")).removeprefix("1 ")
+    cause = (
+        f"There is a sudden rise at the very end: {failures(rise.seen)} in the last {lately}, where about "
+        f"{count(rise.forecast)} had been forecast. The limit would not hold if that lasted."
+    )
+    remedy = Remedy("Wait for more data, or if you know that it will not last, set {}.", Setting("trust_data", True))
+    return Finding("sudden-rise", cause, remedy)
 
 
 def _basis(opening: str, odds: Odds, limits: Limits) -> Finding:

@@ -16,6 +16,7 @@ from .plain import Plain
 
 _SILENCE_GRID = 0.05 * np.expm1(0.05 * np.arange(384))  # in histories, up to 10⁷
 _MAX_ADJUSTMENT = 2.0
+_NO_VARIANCE = 1e-6  # a negative binomial needs some
 _NEAR = 0.5  # histories. So far ahead the lower bound holds on textbook processes too, and no later one is below it
 
 
@@ -65,6 +66,12 @@ class Outlook:
         doubt, grid = 1.0 if kind == "release" else 2.0, _SILENCE_GRID
         coming = Distribution(doubt * grid, np.full(len(grid), doubt))
         return cls(plain, kind, grid * plain.paced.data.end, np.empty((0, len(grid))), coming, 1.0, plain.clock)
+
+    def at_steady_rate(self, rate: float) -> "Outlook":
+        """Poisson failures at that `rate` for each unit of working time, in place of the forecast."""
+        lengths = self.lengths[[0, -1]]
+        coming = Distribution(rate * lengths, np.full(2, _NO_VARIANCE))
+        return replace(self, lengths=lengths, members=np.empty((0, 2)), coming=coming, corrected=True)
 
     @property
     def basis(self) -> Plain:

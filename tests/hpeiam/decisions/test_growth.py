@@ -2,6 +2,8 @@ from datetime import datetime
 
 import numpy as np
 import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
 
 import hpeiam
 import psrgm
@@ -63,3 +65,12 @@ def test_failures_are_said_to_rise_only_while_they_do(found, rises):
     growth = hpeiam.fit(counts(found), "goel-okumoto", 0).growth
     assert not growth.evident
     assert ("more frequent" in growth.reason) == rises
+
+
+@settings(max_examples=30)
+@given(st.lists(st.integers(0, 12), min_size=8, max_size=25).filter(lambda found: sum(found) >= 6))
+@example([1, 0, 0, 4, 9, 10, 9, 3, 8, 7, 0, 3, 1, 5, 3, 5, 12, 2, 1])
+def test_one_more_quiet_week_never_undoes_growth_that_was_in_no_doubt(found):
+    results = [hpeiam.fit(counts(found + [0] * quiet), "goel-okumoto", 0) for quiet in range(12)]
+    believed = [result.growth.evident and not result.doubts for result in results]
+    assert believed == sorted(believed)
