@@ -9,7 +9,7 @@ from .scenarios import SCORES
 
 _SHARE = 1 / 3  # of the way from the rules' rate to the model's, on the log scale
 _WIDEST_GAP = np.log(3)  # a model that lies further off counts as hardly further than this
-_KEPT_SCORE = 1.645  # the 5% or the 95% point, whichever lies away from the model, stays where the rules put it
+_KEPT_SCORE = 1.0  # on the side away from the model, scenarios beyond this normal score stay where the rules put them
 
 
 def pull_of_model(plain: Plain, edges: Array, rates: Array, followed: float) -> Array:
