@@ -69,6 +69,7 @@ def main(
     print(f"One more failure in the last period lowers the 90% limit in {rows.lowered.mean():.2%} of forecasts.")
     if dated:
         print(f"By day and by the default period, the 90% limit is the same in {exports.same.mean():.1%}.")
+        print(f"Doubts and sudden rises withhold {exports.withheld.mean():.1%} of the passes that the odds allow.")
     plot.parent.mkdir(parents=True, exist_ok=True)
     scores.plot_calibration(both, plot)
     show("Gates on a silence", scores.silences(corpus))

@@ -61,6 +61,7 @@ def of_history(history: History, corrector: hpeiam.Corrector, peers: Mapping[str
                 {TOLD: ours}, others, f"{days}d", days, history.found(today, days), lately * days / _RECENT_DAYS
             )
             found[0]["same"] = daily.distribution(days).quantile(0.9) == found[0]["limit"]
+            found[0]["withheld"] = not ours.gate(f"{days}d", found[0]["limit"], require_growth=False)
             rows += [known | row for row in found]
     return rows
 

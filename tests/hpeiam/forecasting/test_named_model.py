@@ -26,8 +26,8 @@ def test_the_median_and_the_tail_on_the_models_side_move_and_the_other_tail_stay
     own, rules = (hpeiam.fit(data, curve, 1, corrector=choice).distribution(8) for choice in (None, RULES_ALONE))
     levels = 0.5 + side * np.array([0.45, 0, -0.45])
     near, median, far = (side * np.log(own.rate_quantile(level) / rules.rate_quantile(level)) for level in levels)
-    assert 0.1 < median <= np.log(3) / 3 + 0.01
-    assert near == pytest.approx(median, abs=0.03)
+    assert 0.1 < near < np.log(3) / 3
+    assert 0.8 * near < median < np.log(3) / 3  # the scenarios overlap, and those just beyond it move less
     assert far == pytest.approx(0, abs=0.04)
 
 
