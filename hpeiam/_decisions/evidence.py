@@ -1,5 +1,6 @@
 """All that a decision may ask of one fitted series."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -22,6 +23,8 @@ class Evidence:
     """The run's own, or a reading of it with the same failures and other closures."""
     steady_rate: float | None = None
     """Failures per unit of working time, to be taken in place of the forecast."""
+    refits: Callable[[], Iterable[Run]] = tuple
+    """Runs on its other readings, where many series have theirs fitted at once."""
 
     @cached_property
     def outlook(self) -> Outlook:
@@ -46,8 +49,11 @@ class Evidence:
 
     def on(self, reading: psrgm.FailureData) -> "Evidence":
         """The same model and settings on another reading of the data. They are fitted again if its failures differ."""
-        if _same_failures(reading, self.data):
+        if same_failures(reading, self.data):
             return Evidence(self.run, reading)
+        for refit in self.refits():
+            if same_failures(reading, refit.plain.data):
+                return Evidence(refit, reading)
         settings, fits = self.run.settings, self.run.plain.fits
         if isinstance(settings.model, psrgm.Fit):
             settings = replace(settings, model=settings.model.refit(reading))
@@ -55,5 +61,5 @@ class Evidence:
         return Evidence(run.under(fits[0].plan) if fits and fits[0].plan else run, reading)
 
 
-def _same_failures(one: psrgm.FailureData, other: psrgm.FailureData) -> bool:
+def same_failures(one: psrgm.FailureData, other: psrgm.FailureData) -> bool:
     return one.end == other.end and np.array_equal(one.times, other.times) and np.array_equal(one.counts, other.counts)

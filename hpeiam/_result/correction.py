@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -53,6 +53,7 @@ class Correction:
     """
 
     _run: Run
+    _refits: Callable[[], Iterable[Run]] = field(default=tuple, kw_only=True)
 
     def __repr__(self) -> str:
         return f"<Correction of {self.model}: {self.iterations} iterations, stopped on {self.stop_reason}>"
@@ -154,7 +155,7 @@ class Correction:
 
     @cached_property
     def _evidence(self) -> Evidence:
-        return Evidence(self._run, self.data)
+        return Evidence(self._run, self.data, refits=self._refits)
 
     @property
     def growth(self) -> Growth:

@@ -1,6 +1,6 @@
 """Many series at once, riskiest first."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
 from typing import Any
 
@@ -10,6 +10,7 @@ import psrgm
 
 from .._backlog import open_today
 from .._decisions.cautions import source_doubts
+from .._decisions.evidence import same_failures
 from .._decisions.gate import Gate, Limits
 from .._forecasting.kinds import kind_of
 from .._forecasting.outlook import Outlook
@@ -125,8 +126,30 @@ def _rows(
     series: Sequence[psrgm.FailureData | Exception],
 ) -> list[dict[str, Any]]:
     runs = _runs(series, settings) if settings.batches and not is_today(horizon) else {}
+    all_refits = cache(partial(_refits, runs, settings))  # made only once a gate's odds pass
+
+    def refits_of(data: object) -> list[Run]:
+        return all_refits().get(id(data), [])
+
     with quietly():  # the rows have the warnings
-        return [_row(data, runs.get(id(data)), horizon, given, level, limits, settings) for data in series]
+        return [
+            _row(data, runs.get(id(data)), partial(refits_of, data), horizon, given, level, limits, settings)
+            for data in series
+        ]
+
+
+def _refits(runs: Mapping[int, Run], settings: Settings) -> dict[int, list[Run]]:
+    """For each series, the runs on those of its worse readings that have other failures."""
+    readings: dict[int, list[psrgm.FailureData]] = {}
+    for key, run in runs.items():
+        distinct = [run.plain.data]
+        for reading in run.plain.data.worse_readings():
+            for other in reading.data.values():
+                if not any(same_failures(other, known) for known in distinct):
+                    distinct.append(other)
+        readings[key] = distinct[1:]
+    fitted = _runs([other for others in readings.values() for other in others], settings)
+    return {key: [fitted[id(other)] for other in others if id(other) in fitted] for key, others in readings.items()}
 
 
 def _runs(series: Sequence[psrgm.FailureData | Exception], settings: Settings) -> dict[int, Run]:
@@ -143,6 +166,7 @@ def _runs(series: Sequence[psrgm.FailureData | Exception], settings: Settings) -
 def _row(
     data: psrgm.FailureData | Exception,
     run: Run | None,
+    refits: Callable[[], list[Run]],
     horizon: Horizon,
     given: Horizon | None,
     level: float,
@@ -152,7 +176,7 @@ def _row(
     if isinstance(data, Exception):
         return _failed(data) | _verdict(Gate.unjudged("cannot-tell", data))
     fitted = cache(lambda: run or Run.of(settings.fit_plain(data), settings))
-    result = cache(lambda: Correction(fitted()))
+    result = cache(lambda: Correction(fitted(), _refits=refits))
     verdict: dict[str, Any] = {}
     try:
         if limits:
