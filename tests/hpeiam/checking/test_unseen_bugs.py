@@ -107,8 +107,9 @@ def sprints(honest):
 
 
 def bulk_import(honest):
-    export(FALLING if honest else [15] * 16)[["Created"]].to_csv("bugs.csv", index_label="Key")
-    if not honest:
+    if honest:
+        write("Created", *export(FALLING).Created.dt.date)
+    else:
         write("Created", *["2025-03-03"] * 300, *export([15] * 16).Created.dt.date)
     return ("gate bugs.csv --kind release --horizon 4w --max-failures 90",)
 

@@ -109,3 +109,9 @@ def test_an_address_is_written_without_a_key_that_it_holds():
 def test_any_text_comes_back_from_the_file():
     text = "".join(map(chr, [*range(300), 0x2028, 0x1F41B]))
     assert tomllib.loads("\n".join(_settings({"where": [text]}))) == {"where": [text]}
+
+
+def test_an_address_is_never_old_as_each_run_pulls_it():
+    with serving(Redmine(issues(3))) as server:
+        assert written(f"{server.url} --tracker redmine --horizon 0 --max-open 9")["max-age"] == "3d"
+        assert run("gate").exit_code == 0
