@@ -74,8 +74,11 @@ def _layout(columns: Columns, failures: int | None) -> Layout:
 def _without_counters(columns: Columns, layout: Layout) -> Layout:
     """An option may point at the rows' own numbers, which would pass for steady growth or a steady rise."""
     failures = layout.failures
-    is_counter = columns.meanings[failures].content == "number" and columns.is_counter(failures)
-    is_running = columns.shape == "cumulative" or columns.meanings[failures].cumulative
+    meaning = columns.meanings[failures]
+    # Counts may happen to change by one, and then their heading and the periods beside them say what they are.
+    is_headed = meaning.role == "count" and not meaning.words <= _ONE_FAILURE and layout.time is not None
+    is_counter = meaning.content == "number" and columns.is_counter(failures) and not is_headed
+    is_running = columns.shape == "cumulative" or meaning.cumulative
     is_log = is_counter and is_running and columns.values(failures)[0] <= 1  # a running total of one failure a row
     if (is_counter or _numbers_bugs(columns, failures)) and not is_log:
         raise columns.only_numbers_rows(failures, "the failures of each period", "failures")

@@ -47,6 +47,8 @@ def test_a_mistyped_running_total_is_not_offered_as_counts(refusal):
 
 def test_counts_that_happen_to_rise_by_one_are_still_counts(read):
     assert read("Week,Failures\n1,3\n2,4\n3,5\n4,6", shape="counts").total == 18
+    assert read("Week,Failures\n" + "".join(f"{n},{n + 2}\n" for n in range(1, 15)), shape="counts").total == 133
+    assert read("Week,Bugs\n" + "".join(f"{n},{30 - n}\n" for n in range(1, 26)), failures="Bugs").total == 425
     assert read("Failures\n" + "\n".join(map(str, range(12, 0, -1))), shape="counts").total == 78
 
 
