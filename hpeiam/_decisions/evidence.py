@@ -13,7 +13,6 @@ from .._forecasting.outlook import Outlook
 from .._forecasting.run import Run
 from . import cautions
 from .growth import Growth, assess_growth
-from .rise import Rise, sudden_rise
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,10 +36,6 @@ class Evidence:
     @cached_property
     def doubts(self) -> tuple[psrgm.Finding, ...]:
         return cautions.data_doubts(self.run.plain)
-
-    @cached_property
-    def rise(self) -> Rise | None:
-        return sudden_rise(self.run.plain, self.run.loop.kind)
 
     @cached_property
     def backlog(self) -> Backlog:

@@ -19,6 +19,7 @@ from .gate import Gate, Limits, joint_chance
 from .growth import needs_growth
 from .later import has_stored_end, later_failures
 from .odds import Odds, counted_odds, forecast_odds
+from .rise import sudden_rise
 
 TOO_LITTLE_DATA = "too-little-data"
 _LIMITS = {"failures": "max_failures", "open": "max_open"}
@@ -78,10 +79,14 @@ def _doubts(odds: Odds) -> tuple[psrgm.Finding, ...]:
 
 def _failing_rise(odds: Odds, horizon: Horizon, limits: Limits) -> list[psrgm.Finding]:
     """A sudden rise at the very end, if the limits would not hold were it to last."""
-    if odds.evidence is None or (rise := odds.evidence.rise) is None:
+    if (evidence := odds.evidence) is None:
         return []
-    lasting = forecast_odds(replace(odds.evidence, steady_rate=rise.rate), horizon, limits)
-    return [reasons.sudden_rise(rise, odds.data)] if lasting.probability < limits.confidence else []
+
+    def fails_at(rate: float) -> bool:
+        return forecast_odds(replace(evidence, steady_rate=rate), horizon, limits).probability < limits.confidence
+
+    rise = sudden_rise(evidence.run.plain, evidence.run.loop.kind, fails_at)
+    return [] if rise is None else [reasons.sudden_rise(rise, odds.data)]
 
 
 def _lacks_growth(odds: Odds, limits: Limits) -> bool:

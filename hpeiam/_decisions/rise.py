@@ -1,5 +1,6 @@
 """A last week that holds far more failures than had been forecast for it."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -23,30 +24,27 @@ class Rise(NamedTuple):
     length: float
     """Of the working time that it took."""
 
-    @property
-    def rate(self) -> float:
-        return self.seen / self.length
 
+def sudden_rise(plain: Plain, kind: str | None, matters: Callable[[float], bool]) -> Rise | None:
+    """In the last week, or else the last two. Longer periods take the weeks' place.
 
-def sudden_rise(plain: Plain, kind: str | None) -> Rise | None:
-    """In the last week, or else the last two. Longer periods take the weeks' place."""
-    week = max(plain.corrector_period, _WEEK.get(plain.data.unit, 0.0))
-    return _rise_within(week, plain, kind) or _rise_within(2 * week, plain, kind)
-
-
-def _rise_within(span: float, plain: Plain, kind: str | None) -> Rise | None:
-    """Beside the default forecast from before it, so that it depends on neither the model nor the corrector."""
+    `matters` is asked first about their failures per unit of working time, since the rest costs a fit.
+    """
     rows = plain.paced.periods if plain.data.exact else plain.paced.data
-    if len(rows) <= MIN_PERIODS:
-        return None
-    before = int(np.abs(rows.times[:-1] - (rows.end - span)).argmin()) + 1
-    past = psrgm.FailureData.from_counts(rows.counts[:before], rows.times[:before])
-    seen, length = rows.total - past.total, rows.end - past.end
-    if before < MIN_PERIODS or seen < _FEWEST or _is_explained_by_effort(plain, seen, length):
-        return None
-    coming = Run.of(Plain.fit(past, "auto"), Settings(kind=kind)).outlook.at(length)
-    is_far_above = 1 - coming.cdf(seen - 1) <= _CHANCE and seen >= _LEAST_RATIO * coming.median
-    return Rise(seen, float(coming.median), length) if is_far_above else None
+    week = max(plain.corrector_period, _WEEK.get(plain.data.unit, 0.0))
+    for span in (week, 2 * week):
+        before = int(np.abs(rows.times[:-1] - (rows.end - span)).argmin()) + 1 if len(rows) > 1 else 0
+        if before < MIN_PERIODS:
+            return None
+        past = psrgm.FailureData.from_counts(rows.counts[:before], rows.times[:before])
+        seen, length = rows.total - past.total, rows.end - past.end
+        if seen < _FEWEST or not matters(seen / length) or _is_explained_by_effort(plain, seen, length):
+            continue
+        # By the default forecast, so that it depends on neither the model nor the corrector.
+        coming = Run.of(Plain.fit(past, "auto"), Settings(kind=kind)).outlook.at(length)
+        if 1 - coming.cdf(seen - 1) <= _CHANCE and seen >= _LEAST_RATIO * coming.median:
+            return Rise(seen, float(coming.median), length)
+    return None
 
 
 def _is_explained_by_effort(plain: Plain, seen: int, length: float) -> bool:
