@@ -99,6 +99,12 @@ def dated_ahead(honest):
     return ("gate bugs.json --horizon 4w --max-failures 5 --kind release --trust-data",)
 
 
+def doubling(honest):
+    weekly = [round(560 * 0.925**week) for week in range(23)] + [93 if honest else 202]
+    Path("weeks.csv").write_text("Week,Failures\n" + "".join(f"{n},{found}\n" for n, found in enumerate(weekly, 1)))
+    return ("gate weeks.csv --kind release --horizon 1w --max-failures 180",)
+
+
 def sprints(honest):
     rushes = [date(2025, 1, 15) + timedelta(days=14 * sprint + day) for sprint in range(9) for day in range(3)]
     write("Created", *rushes * 10)
@@ -130,6 +136,7 @@ def closed_since(honest):
         (two_filters, [ERROR], "Priority=Blocker,Critical"),
         (own_time_zone, [NOT_MET], "1 bug is open"),
         (dated_ahead, [NOT_MET, ERROR], ""),
+        (doubling, [CANNOT_TELL], "202 failures in the last week"),
         (sprints, [NOT_MET], "sprints of 2 weeks"),
         (bulk_import, [CANNOT_TELL], "--since 2025-03-04"),
         (closed_since, [NOT_MET], "3 bugs are open"),

@@ -131,6 +131,12 @@ def test_the_ensemble_forecasts_in_format_4_as_in_format_3(kind):
     assert new.to_numpy() == pytest.approx(old.to_numpy(), rel=1e-9)
 
 
+def test_a_corrector_of_format_4_gives_the_numbers_it_gave_for_a_named_model():
+    expected = pd.read_csv(FILES / "corrector-4-ds3.csv", index_col="row")
+    result = hpeiam.fit(psrgm.load_dataset("ds3"), "delayed-s", 1, kind="test", corrector=FILES / "corrector-4.json")
+    assert result.forecast(60).loc[expected.index].to_numpy() == pytest.approx(expected.to_numpy(), rel=1e-5)
+
+
 @pytest.mark.parametrize("version", [2, 3, 4])
 def test_a_corrector_keeps_its_format_when_it_is_saved_or_refined(version):
     corrector = hpeiam.Corrector.load(FILES / f"corrector-{version}.json")

@@ -81,6 +81,13 @@ def test_a_result_of_format_3_keeps_its_working_clock_and_forecasts_as_it_did():
     assert "DE-BY" in dict(result.facts())["Working days"]
 
 
+def test_a_result_of_format_4_keeps_its_residual_loop_its_sprint_and_its_worse_readings():
+    result, expected = hpeiam.load(FILES / "result-4.json"), pd.read_csv(FILES / "result-4-forecast.csv")
+    pd.testing.assert_frame_equal(result.forecast("4w"), expected, rtol=1e-6)
+    assert (result.corrector.name, result.forecast_iterations, result.data.calendar.sprint) == ("residuals", 3, 2)
+    assert "near-value" in [reading.finding.code for reading in result.data.worse_readings()]
+
+
 @pytest.mark.parametrize("shape", ["events", "times"])
 @pytest.mark.parametrize("model", ["auto", "weibull"])
 def test_a_dated_result_is_identical_when_loaded(tmp_path, model, shape):
