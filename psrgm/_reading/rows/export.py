@@ -35,6 +35,7 @@ from .identity import identities, is_oldest_first, other_reports
 from .states import States, named
 
 _VERSION_NUMBER = re.compile(r"(v|version |release[ /-])?[0-9]+\.[0-9x].*")
+_RELEASE_NAME = re.compile(r"[0-9]\.[0-9x]|[^\W\d] ?[1-9]")  # "3.0" or "Sprint 13", and not a flag such as 0
 # A pull has the open bugs too, unless its query speaks of their state.
 _ASKS_FOR_STATE = re.compile(r"(?i)stat(us|e)(?!_id=\*|=all)|resol|closed|reason|done|fixed|filter|\bwas\b")
 _REOPENED = tracker_words.REOPENED
@@ -202,14 +203,16 @@ class Export:
     def _doubt_choice(self, index: int, choice: Choice, stop: np.datetime64 | None) -> Finding | None:
         """Each choice is judged alone: that the blockers among the valid bugs are all fixed is no fault of either."""
         whole, name = self._whole, self._whole.names([index])
-        is_open = self._open_before(stop)
+        is_open, is_closed = self._open_before(stop), self._closed[whole.rows]
         kept_open, kept_closed = (
             np.count_nonzero(rows[choice.rows]) / (np.count_nonzero(rows) or 1) for rows in (is_open, self._closed)
         )
         phrase = whole.meanings[index].phrase
         is_state = index in (*self.states.columns, self._closing) or tracker_words.CLOSING.search(phrase)
-        is_lopsided = kept_open < kept_closed / 2 and (
-            is_state or (not (kept_open or choice.is_graded) and tells_apart(whole, index, self._closed[whole.rows]))
+        is_lopsided = (
+            kept_open < kept_closed / 2
+            and (is_state or (not (kept_open or choice.is_graded) and tells_apart(whole, index, is_closed)))
+            and not self._plans_releases(index, is_open)
         )
         by_name = bool(choice.values) and all(map(_names_fixed, choice.values))
         if is_open.any() and (by_name or is_lopsided):
@@ -224,6 +227,14 @@ class Export:
                 "filled-in-later", cause, Remedy("Fill it in, or count the bugs that have none too."), is_doubt=True
             )
         return None
+
+    def _plans_releases(self, index: int, is_open: Mask) -> bool:
+        """Whether most open bugs name a release in this column, which is then not one that is filled in on closing."""
+        whole = self._whole
+        if index in self.states.columns or not tracker_words.VERSION.search(whole.meanings[index].phrase):
+            return False
+        names_release = whole.judge(index, _RELEASE_NAME.search)[is_open[whole.rows]]
+        return bool(2 * np.count_nonzero(names_release) > len(names_release))
 
     def _find_open(self, stop: np.datetime64 | None) -> Mask:
         rows = self._whole.rows

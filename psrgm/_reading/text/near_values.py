@@ -50,7 +50,7 @@ def _bare(tokens: tuple[str, ...]) -> tuple[str, ...]:
     if len(kept) > 1 and kept[0].isdecimal() and kept[1].isalpha():
         del kept[0]
     if len(kept) == 1 and kept[0].isdecimal() and not set(tokens) <= {"v", "version", "release", kept[0]}:
-        return tokens  # "P1" is not "S1"
+        return tuple(token if token.isdecimal() else token[0] for token in tokens)  # "S1" is "Sev 1", and not "P1"
     return tuple(token.removesuffix(".0") for token in kept)
 
 

@@ -135,6 +135,18 @@ def test_closed_only(status, resolved):
     assert doubts(bugs) == doubts(bugs, "Priority=Blocker") == doubts(bugs, f"{heading}!=Duplicate") == ()
 
 
+@pytest.mark.parametrize("heading", ["Fix Version/s", "Milestone"])
+@pytest.mark.parametrize(
+    ("of_open_bugs", "codes"),
+    [("3.0", []), ("Sprint 13", []), *((value, ["closed-only"]) for value in ("", "Backlog", "0"))],
+)
+def test_a_finished_release_is_believed_if_open_bugs_are_planned_for_another(heading, of_open_bugs, codes):
+    bugs, is_closed = tracked()
+    bugs[heading] = np.where(is_closed, "2.0", of_open_bugs)
+    findings = psrgm.read(bugs, where=f"{heading}=2.0", until="2025-05-25").source.findings
+    assert [finding.code for finding in findings if finding.is_doubt] == codes
+
+
 def test_closed_only_in_words_that_are_not_known():
     bugs, _ = tracked(("Tila", "Valmis", "Kesken"), "Päättynyt")
     bugs = bugs.rename(columns={"Created": "Kirjattu"})

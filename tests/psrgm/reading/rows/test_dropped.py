@@ -39,6 +39,8 @@ def answers(frame, where):
         ("Priority", "2 - High", "High"),
         *(("Severity", "Blocker", value) for value in ("Blokcer", "Bloker", "Blocking", "Blocker!")),
         ("Severity", "Critical", "Crit"),
+        ("Severity", "S1", "Sev1"),
+        ("Priority", "Priority 1", "P1"),
         ("Severity", "Showstopper", "Show stopper"),
         ("Gravedad", "Crítica", "Critico"),
         ("Важность", "Критический", "1 - Критический"),
