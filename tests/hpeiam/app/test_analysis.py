@@ -226,3 +226,11 @@ def test_a_long_export_opens_on_three_months():
     analysis = analyse(Input.uploaded("a.csv", rows.to_csv(index=False).encode()), {})
     assert "in the next 3 months" in text(analysis, "conclusion")
     assert "--horizon 3mo" in commands(analysis)[0].line
+
+
+def test_the_rows_left_out_name_no_flag_on_the_page_or_in_its_report(export):
+    narrowed = fields(since="2025-03-10", until="2025-07-01", exclude="2025-04-14..2025-04-20")
+    analysis = analyse(Input.uploaded("export.csv", Path(export).read_bytes()), narrowed)
+    for page in (text(analysis, "understood"), prepare(analysis, "report", "csv", unheard).content.decode()):
+        assert all(reason in page for reason in ("before the start", "after the end", "in an excluded span"))
+        assert not re.search("--(since|until|exclude)", page)
