@@ -128,11 +128,9 @@ class _Runner:
 
     def _on_result(self, source: Correction | str, terms: Terms) -> Outcome:
         if isinstance(source, Correction):
-            refuse_changes("The source", terms.reading | terms.fitting)
+            _refuse_changes("The source", terms.reading | terms.fitting)
             return self._on_one(source.data, terms, lambda: source)
-        fitting = dict(terms.fitting)
-        function = fitting.pop("model") if callable(fitting.get("model")) else None
-        refuse_changes(source, terms.reading | fitting)
+        function = function_for_saved(source, terms.reading | terms.fitting)
         if terms.is_today:  # which needs no function handed in
             return self._on_one(read_data(source, {}), terms, partial(load, source, function))
         result = load(source, function)
@@ -173,7 +171,15 @@ class _Runner:
         return self._done[-1][1]
 
 
-def refuse_changes(name: str, options: Options) -> None:
+def function_for_saved(path: str, options: Options) -> Callable[..., Any] | None:
+    """A saved result may need its model's function handed in again. It takes no other option."""
+    others = dict(options)
+    function = others.pop("model") if callable(others.get("model")) else None
+    _refuse_changes(path, others)
+    return function
+
+
+def _refuse_changes(name: str, options: Options) -> None:
     if options:
         cause = f"{name} is a saved result, so it cannot be read or fitted differently."
         raise refusal("needless-option", cause, "Give the data file, or leave out {}.", psrgm.Setting(min(options)))

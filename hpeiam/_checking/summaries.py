@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import pandas as pd
 
-from .._decisions.gate import Verdict
+from .._decisions.gate import Verdict, in_words
 from .._views.tables import printable, to_markdown
 from .verdicts import tally
 
@@ -44,7 +44,7 @@ def to_junit(cases: Sequence[Case]) -> str:
 
 
 def to_summary(cases: Sequence[Case]) -> str:
-    rows = [(case.name, _words(case.verdict), case.text) for case in cases]
+    rows = [(case.name, in_words(case.verdict), case.text) for case in cases]
     parts = [
         f"## Release gates: {overall(cases)}\n",
         to_markdown(pd.DataFrame(rows, columns=["Gate", "Verdict", "Why"])),
@@ -63,7 +63,3 @@ def shared_notes(cases: Sequence[Case]) -> list[str]:
         for note in dict.fromkeys(case.notes):
             gates.setdefault(note, []).append(case.name)
     return [note if len(names) == len(cases) else f"[{', '.join(names)}] {note}" for note, names in gates.items()]
-
-
-def _words(verdict: str) -> str:
-    return verdict.replace("-", " ")

@@ -7,7 +7,7 @@ import pandas as pd
 
 import psrgm
 
-from .._decisions.gate import Gate, Verdict, joint_chance, worst
+from .._decisions.gate import Gate, Verdict, in_words, joint_chance, worst
 from .._result.correction import Correction
 from .terms import Terms
 
@@ -80,16 +80,14 @@ class Verdicts:
 
 def tally(verdicts: list[Verdict]) -> str:
     gates = "gates" if len(verdicts) > 1 else "gate"
-    return f"{worst(verdicts).replace('-', ' ')} ({verdicts.count('met')} of {len(verdicts)} {gates} met)"
+    return f"{in_words(worst(verdicts))} ({verdicts.count('met')} of {len(verdicts)} {gates} met)"
 
 
 def gate_of_all(series: Mapping[str, Gate]) -> Gate:
     """The worst, in the words of the first series that has it."""
     verdict = worst(gate.verdict for gate in series.values())
     name, example = next((name, gate) for name, gate in series.items() if gate.verdict == verdict)
-    opening = (
-        f"{verdict.replace('-', ' ').capitalize()}: {sum(map(bool, series.values()))} of {len(series)} series met."
-    )
+    opening = f"{in_words(verdict).capitalize()}: {sum(map(bool, series.values()))} of {len(series)} series met."
     lead = psrgm.Finding("series", f"{opening} The worst is {name}.", facts={"series": name})
     text = Gate.of(verdict, [lead, *example.findings]).text
     return Gate(verdict, text, joint_chance(gate.probability for gate in series.values()))

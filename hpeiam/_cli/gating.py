@@ -14,6 +14,7 @@ from .._checking.terms import Terms
 from .._checking.verdicts import Outcome, Verdicts
 from .._decisions.age import AGE_CODES
 from .._decisions.cautions import source_doubts
+from .._decisions.gate import in_words
 from .._forecasting.kinds import kind_of
 from .._project.file import ONLY_GATE
 from .._support.wording import Sentence, is_said_in
@@ -105,5 +106,5 @@ def _each_series(outcome: Outcome, terms: Terms, table: pd.DataFrame, name: str,
     findings = (finding for gate in outcome.series.values() for finding in gate.findings)
     ages = dict.fromkeys(("Age", finding.text()) for finding in findings if finding.code in AGE_CODES)
     output, verdict = table_output(table, terms.settings, terms.horizon), outcome.gate.verdict
-    blocks = [*output.blocks, *ages, ("Verdict", f"{verdict.replace('-', ' ')}, the worst of the series")]
+    blocks = [*output.blocks, *ages, ("Verdict", f"{in_words(verdict)}, the worst of the series")]
     return Output(blocks, lambda: output.document() | {"verdict": verdict}, output.table, VERDICTS[verdict], (), cases)

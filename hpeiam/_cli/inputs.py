@@ -9,7 +9,7 @@ from typing import Any
 import psrgm
 
 from .._checking import sources, terms
-from .._checking.check import refuse_changes
+from .._checking.check import function_for_saved
 from .._checking.terms import covariates_of, named_numbers
 from .._result.correction import Correction
 from .._result.fitting import fit, load
@@ -81,9 +81,7 @@ def get_result(
 def _load(source: str, reading: Reading, correcting: Correcting) -> Correction:
     given = asdict(reading) | fit_options(correcting)
     changes = {name: value for name, value in given.items() if value is not None and value is not False}
-    function = changes.pop("model") if callable(changes.get("model")) else None
-    refuse_changes(source, changes)
-    return load(source, function)
+    return load(source, function_for_saved(source, changes))
 
 
 def refuse_for_many(**given: object) -> None:

@@ -20,6 +20,10 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
     return min(verdicts, key=_WORST_FIRST.index)
 
 
+def in_words(verdict: Verdict) -> str:
+    return verdict.replace("-", " ")
+
+
 @dataclass(frozen=True)
 class Limits:
     """What a release must stay within, and on what evidence."""
