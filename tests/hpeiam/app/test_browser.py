@@ -29,7 +29,7 @@ def paste(page, text):
 def test_from_a_tracker_export_to_a_decision_and_its_command_line(visit, export, monkeypatch):
     page = visit()
     page.get_by_label("Drop a file here").set_input_files(export)
-    assert hpeiam.fit(psrgm.read(export)).headline() in read(page, "#conclusion")
+    assert hpeiam.conclude(hpeiam.fit(psrgm.read(export))).lead in read(page, "#conclusion")
     assert all(finding.cause in read(page, "#grounds") for finding in psrgm.read(export).source.findings)
     assert "--" not in read(page, "main")
     assert all(name in read(page, "#components") for name in ("Sync", "Billing", "Search"))

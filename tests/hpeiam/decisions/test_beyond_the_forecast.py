@@ -82,6 +82,7 @@ def test_a_limit_is_not_met_on_a_guessed_status(horizon):
     gate = hpeiam.gate(data, horizon, max_open=20, trust_data=True)
     assert gate.verdict == "cannot-tell"
     assert [finding.facts["bugs"] for finding in gate.findings if finding.code == "guessed-status"] == [30]
+    assert "(30)" in gate.text
     assert hpeiam.gate(data, horizon, max_open=60)
     assert hpeiam.gate(psrgm.read(rows, until=sunday(12), closed="Closed"), horizon, max_open=20).verdict == "not-met"
 

@@ -162,7 +162,9 @@ def test_other_bug_lists(read, text):
 
 
 def test_warnings_about_what_is_counted(read):
-    assert "'Issue Type=Bug'" in " ".join(read(JIRA.replace("APP-4,Bug", "APP-4,Story")).source.notes)
+    findings = read(JIRA.replace("APP-4,Bug", "APP-4,Story")).source.findings
+    (other_types,) = (finding for finding in findings if finding.code == "other-reports")
+    assert "'Issue Type=Bug'" in other_types.text()
     assert "only 2 of 5" in read(json.dumps(jira_page(BUGS[:2]))).source.notes[0]
 
 
